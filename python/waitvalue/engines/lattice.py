@@ -1,0 +1,128 @@
+"""Optimal stopping on a recombining binomial lattice.
+
+Stopping at step n pays `slope[n] * level + intercept[n]`, where the level starts at 1. Never
+stopping pays 0. In a tree, the column is the step and the row is the number of down moves.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from waitvalue.engines.jit import Floats, kernel
+
+# Far nodes of a deep lattice carry no probability. Capping their level prevents overflow,
+# and flushing their values to zero keeps denormals from slowing the sweep tenfold.
+_LARGEST_LOG_LEVEL = 300.0
+_NEGLIGIBLE = 1e-280
+
+
+class Lattice(NamedTuple):
+    """In one step the log level moves by `drift` plus or minus `spread`."""
+
+    spread: float
+    drift: float
+    up_probability: float
+    discount: float
+
+    @property
+    def is_proper(self) -> bool:
+        return 0.0 <= self.up_probability <= 1.0
+
+
+class Trees(NamedTuple):
+    """Square arrays, NaN below the diagonal."""
+
+    level: Floats
+    payoff: Floats
+    value: Floats
+
+
+def cox_ross_rubinstein(volatility: float, growth: float, rate: float, dt: float) -> Lattice:
+    """Cox, Ross and Rubinstein (1979). Too little volatility leaves it without a probability."""
+    spread = volatility * math.sqrt(dt)
+    if spread == 0:
+        return Lattice(0.0, 0.0, math.nan, math.exp(-rate * dt))
+    probability = (math.expm1(growth * dt) - math.expm1(-spread)) / (2 * math.sinh(spread))
+    return Lattice(spread, 0.0, probability, math.exp(-rate * dt))
+
+
+def drift_centred(volatility: float, growth: float, rate: float, dt: float) -> Lattice:
+    """A lattice that follows the mean, so that its probability is proper at any volatility."""
+    spread = volatility * math.sqrt(dt)
+    return Lattice(spread, growth * dt, 1 / (1 + math.exp(spread)), math.exp(-rate * dt))
+
+
+def stopping_value(lattice: Lattice, slope: Floats, intercept: Floats) -> float:
+    """Today's value of the best stopping rule, in memory linear in the steps."""
+    return _finite(_roll_back(*lattice, slope, intercept))
+
+
+def stopping_trees(lattice: Lattice, slope: Floats, intercept: Floats, renewal: int = 0) -> Trees:
+    """Every node. With `renewal`, stopping also pays the same right again that many steps on."""
+    size = slope.size
+    step, downs = np.arange(size), np.arange(size)[:, None]
+    log_level = np.clip(lattice.spread * (step - 2 * downs), None, _LARGEST_LOG_LEVEL)
+    level = np.where(downs <= step, np.exp(log_level + lattice.drift * step), np.nan)
+    payoff = np.ascontiguousarray((slope * level + intercept).T)
+    value = np.full((size, size), np.nan)
+    up = lattice.discount * lattice.up_probability
+    down = lattice.discount - up
+    renewal_weights = np.ones(1)
+    for _ in range(min(renewal, size)):
+        renewal_weights = np.convolve(renewal_weights, [up, down])
+    _fill_values(up, down, renewal_weights, payoff, value)
+    _finite(value[0, 0])
+    return Trees(level, payoff.T, value.T)
+
+
+def _finite(value: float) -> float:
+    if not math.isfinite(value):
+        raise OverflowError("the lattice's values exceed the range of a float")
+    return float(value)
+
+
+@kernel
+def _roll_back(
+    spread: float,
+    drift: float,
+    up_probability: float,
+    discount: float,
+    slope: Floats,
+    intercept: Floats,
+) -> float:
+    last = slope.size - 1
+    # Steps alternate between two sets of levels; keeping them apart makes each sweep contiguous.
+    levels = np.empty((2, last + 1))
+    for parity in range(2):
+        for downs in range(last + 1):
+            log_level = spread * (last - parity - 2 * downs)
+            levels[parity, downs] = math.exp(min(log_level, _LARGEST_LOG_LEVEL))
+    up = discount * up_probability
+    down = discount - up
+    later, now = np.zeros(last + 2), np.zeros(last + 2)
+    for step in range(last, -1, -1):
+        level = levels[(last - step) % 2, (last - step) // 2 :]
+        gain, base = slope[step] * math.exp(drift * step), intercept[step]
+        for downs in range(step + 1):
+            best = max(up * later[downs] + down * later[downs + 1], gain * level[downs] + base)
+            now[downs] = best if best > _NEGLIGIBLE else 0.0
+        later, now = now, later
+    return float(later[0])
+
+
+@kernel
+def _fill_values(
+    up: float, down: float, renewal_weights: Floats, payoff: Floats, value: Floats
+) -> None:
+    last, renewal = payoff.shape[0] - 1, renewal_weights.size - 1
+    for step in range(last, -1, -1):
+        for downs in range(step + 1):
+            if renewal > 0 and step + renewal <= last:
+                renewed = value[step + renewal, downs:]
+                for more in range(renewal + 1):
+                    payoff[step, downs] += renewal_weights[more] * renewed[more]
+            hold = 0.0
+            if step < last:
+                hold = up * value[step + 1, downs] + down * value[step + 1, downs + 1]
+            value[step, downs] = max(hold, payoff[step, downs], 0.0)
