@@ -1,0 +1,17 @@
+from . import udfs as udfs
+from .cells.values import CellError as CellError
+from .errors import InputError as InputError
+from .valuation.deferral import Deferral as Deferral
+from .valuation.deferral import DeferralSettings as DeferralSettings
+from .valuation.deferral import value_deferral as value_deferral
+from .valuation.measure import Measure as Measure
+from .valuation.measure import TreeSettings as TreeSettings
+from .valuation.measure_option import MeasureOption as MeasureOption
+from .valuation.measure_option import value_measure as value_measure
+from .valuation.project import Driver as Driver
+from .valuation.project import Line as Line
+from .valuation.project import Prices as Prices
+from .valuation.textbook import Option as Option
+from .valuation.textbook import OptionSettings as OptionSettings
+from .valuation.textbook import OptionValue as OptionValue
+from .valuation.textbook import value_option as value_option

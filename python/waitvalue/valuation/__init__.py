@@ -1,0 +1,1 @@
+"""The typed Python API: frozen dataclasses in, result objects with pandas tables out."""
