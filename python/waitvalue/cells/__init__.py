@@ -1,0 +1,1 @@
+"""Cell values to typed values and back. Every message about unreadable input starts here."""

@@ -1,0 +1,209 @@
+"""A worksheet function, declared once. Hosts, help texts and the reference all derive from it."""
+
+import hashlib
+import inspect
+import io
+import pickle
+import threading
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from cachetools import LRUCache
+
+from waitvalue.cells.numbers import number
+from waitvalue.cells.results import Result, Shown, scalar_cell, table_cells
+from waitvalue.cells.settings import labelled_values
+from waitvalue.cells.values import Cell, choice, grid, is_skipped, single
+from waitvalue.errors import InputError
+
+Reader = Callable[[Cell, str], Any]
+_CACHE_BYTES = 64_000_000
+_BYTES_PER_RESULT = 4_000
+
+
+@dataclass(frozen=True)
+class Argument:
+    """`read` turns one cell into a typed value. Without it the argument is a range."""
+
+    name: str
+    help: str
+    read: Reader | None = number
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class Output:
+    """An attribute of the result object: one value, a table with headers, or a bare matrix."""
+
+    name: str
+    help: str
+    shape: Literal["scalar", "table", "matrix"] = "scalar"
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`default` is for the reader of the help; the value itself comes from the Python API."""
+
+    name: str
+    default: str
+    help: str
+    read: Reader = number
+
+
+OUTPUT = Argument("output", "", None, optional=True)
+SETTINGS = Argument("settings", "", None, optional=True)
+
+
+def one_of(choices: Collection[str]) -> Reader:
+    return lambda cell, place: choice(cell, place, choices)
+
+
+# Shared by all functions, so that several outputs of one case are computed once.
+_results: LRUCache[bytes, tuple[Any, int]] = LRUCache(_CACHE_BYTES, getsizeof=lambda kept: kept[1])
+_results_lock = threading.Lock()
+
+
+def forget_results() -> None:
+    with _results_lock:
+        _results.clear()
+
+
+class WorksheetFunction:
+    """Callable with cell values. `compute` gets typed values by name and returns a result object.
+
+    Skipped optional arguments are not passed on, and settings arrive as one dictionary.
+    """
+
+    def __init__(
+        self,
+        compute: Callable[..., Any],
+        arguments: Sequence[Argument],
+        outputs: Sequence[Output],
+        settings: Sequence[Setting],
+        example: str,
+        default_output: str | None,
+    ) -> None:
+        self.name = self.__name__ = compute.__name__
+        self.summary = self.__doc__ = " ".join((inspect.getdoc(compute) or "").split())
+        self.example, self._compute = example, compute
+        self.outputs = {output.name: output for output in outputs}
+        self.settings = {setting.name: setting for setting in settings}
+        self.default_output = default_output or outputs[0].name
+        self._output_names = [*self.outputs, "all", "check"]
+        self.arguments = [self._described(argument) for argument in arguments]
+        self._names = [argument.name for argument in arguments]
+        kind, required = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.empty
+        self.__signature__ = inspect.Signature(
+            [
+                inspect.Parameter(a.name, kind, default=None if a.optional else required)
+                for a in arguments
+            ]
+        )
+
+    def __repr__(self) -> str:
+        return self.syntax
+
+    @property
+    def syntax(self) -> str:
+        names = (f"[{a.name}]" if a.optional else a.name for a in self.arguments)
+        return f"{self.name}({', '.join(names)})"
+
+    def __call__(self, *cells: Any, **named: Any) -> Result:
+        if len(cells) > len(self._names):
+            raise InputError(f"There are {len(cells)} arguments, too many for {self.syntax}.")
+        given = dict(zip(self._names, cells, strict=False))
+        if named:
+            given = self.__signature__.bind_partial(*cells, **named).arguments
+        wanted = given.pop("output", None)
+        output = self.default_output
+        if not is_skipped(wanted, "output"):
+            output = choice(single(wanted, "output"), "output", self._output_names)
+        if output == "check":
+            return self._check(given)
+        return self._select(self._result(given), output)
+
+    def _check(self, given: dict[str, Any]) -> str:
+        try:
+            result = self._result(given)
+            self._select(result, self.default_output)
+            notes = " ".join(getattr(result, "notes", ()))
+        except InputError as error:
+            return str(error)
+        return f"OK. {notes}" if notes else "OK"
+
+    def _select(self, result: Any, name: str) -> Result:
+        if name == "all":
+            scalars = (key for key, output in self.outputs.items() if output.shape == "scalar")
+            return [[key, _summarised(result, key)] for key in scalars]
+        shape, value = self.outputs[name].shape, getattr(result, name)
+        if shape == "scalar":
+            return scalar_cell(value, name)
+        return table_cells(value, with_headers=shape == "table")
+
+    def _result(self, given: dict[str, Any]) -> Any:
+        typed: dict[str, Any] = {}
+        for argument in self.arguments:
+            name, cells = argument.name, given.get(argument.name)
+            if name == "settings":
+                typed[name] = {} if is_skipped(cells, name) else self._read_settings(cells)
+            elif name != "output" and not (argument.optional and is_skipped(cells, name)):
+                read = argument.read
+                typed[name] = read(single(cells, name), name) if read else grid(cells, name)
+        inputs = _fingerprint((self.name, typed))
+        key = hashlib.blake2b(inputs, digest_size=16).digest()
+        with _results_lock:
+            kept = _results.get(key)
+        if kept:
+            return kept[0]
+        result = self._compute(**typed)
+        size = _BYTES_PER_RESULT + 4 * len(inputs) + getattr(result, "nbytes", 0)
+        if size <= _CACHE_BYTES:
+            with _results_lock:
+                _results[key] = result, size
+        return result
+
+    def _read_settings(self, cells: Any) -> dict[str, Any]:
+        found = labelled_values(grid(cells, "settings"), "settings", self.settings)
+        return {name: self.settings[name].read(*found[name]) for name in sorted(found)}
+
+    def _described(self, argument: Argument) -> Argument:
+        if argument is OUTPUT:
+            others = (name for name in self._output_names if name != self.default_output)
+            text = f"Which result: {self.default_output} (default), {', '.join(others)}."
+        elif argument is SETTINGS:
+            text = f'Labels and values, as a range or "a=1; b=2": {", ".join(self.settings)}.'
+        else:
+            return argument
+        return Argument(argument.name, text, None, optional=True)
+
+
+def worksheet_function(
+    *,
+    arguments: Sequence[Argument],
+    outputs: Sequence[Output],
+    settings: Sequence[Setting] = (),
+    example: str,
+    default_output: str | None = None,
+) -> Callable[[Callable[..., Any]], WorksheetFunction]:
+    """Declare a function. Users see its name and docstring; the first output is the default."""
+    return lambda compute: WorksheetFunction(
+        compute, arguments, outputs, settings, example, default_output
+    )
+
+
+def _summarised(result: Any, name: str) -> Shown:
+    """One undefined figure should not cost the user the whole summary."""
+    try:
+        return scalar_cell(getattr(result, name), name)
+    except InputError:
+        return "not defined"
+
+
+def _fingerprint(inputs: Any) -> bytes:
+    """Equal inputs give equal bytes: without its memo, pickle ignores which objects are shared."""
+    buffer = io.BytesIO()
+    pickler = pickle.Pickler(buffer)
+    pickler.fast = True
+    pickler.dump(inputs)
+    return buffer.getvalue()
