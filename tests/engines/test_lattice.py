@@ -49,6 +49,16 @@ def test_the_centred_lattice_is_proper_and_keeps_the_mean(volatility, growth):
     assert stopping_value(lattice, only_last, np.zeros(4)) == pytest.approx(math.exp(3 * growth))
 
 
+@pytest.mark.parametrize("volatility", [0.02, 0.3, 1.5])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_skipping_unreachable_nodes_changes_no_digit(volatility, sign):
+    lattice, ones = cox_ross_rubinstein(volatility, 0.03, 0.06, 0.03), np.ones(1001)
+    every_node = stopping_trees(lattice, sign * ones, -sign * ones).value[0, 0]
+    assert stopping_value(lattice, sign * ones, -sign * ones) == pytest.approx(
+        every_node, rel=1e-12
+    )
+
+
 def test_memory_is_linear_in_the_steps():
     lattice, ones = cox_ross_rubinstein(0.2, 0.06, 0.06, 1e-4), np.ones(10_001)
     stopping_value(lattice, ones[:2], ones[:2])

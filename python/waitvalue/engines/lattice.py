@@ -15,6 +15,9 @@ from waitvalue.engines.jit import Floats, kernel
 # and flushing their values to zero keeps denormals from slowing the sweep tenfold.
 _LARGEST_LOG_LEVEL = 300.0
 _NEGLIGIBLE = 1e-280
+# By Hoeffding's inequality, the down moves stray more than this times the root of the step from
+# their mean with a chance below 1e-17. Such nodes cannot change a float, so the sweep skips them.
+_REACH = 4.5
 
 
 class Lattice(NamedTuple):
@@ -100,13 +103,24 @@ def _roll_back(
             levels[parity, downs] = math.exp(min(log_level, _LARGEST_LOG_LEVEL))
     up = discount * up_probability
     down = discount - up
+    # The share of down moves to expect, and to expect when paths are weighted by their level.
+    falls = 1 - up_probability
+    weighted_falls = falls / (falls + up_probability * math.exp(2 * spread))
     later, now = np.zeros(last + 2), np.zeros(last + 2)
     for step in range(last, -1, -1):
-        level = levels[(last - step) % 2, (last - step) // 2 :]
+        first, end = 0, step + 1
+        if 0 <= falls <= 1:
+            reach = _REACH * math.sqrt(step) + 1
+            first, end = (
+                max(int(step * weighted_falls - reach), 0),
+                min(int(step * falls + reach) + 1, end),
+            )
+        level = levels[(last - step) % 2, (last - step) // 2 + first :]
+        after_rise, after_fall, values = later[first:], later[first + 1 :], now[first:]
         gain, base = slope[step] * math.exp(drift * step), intercept[step]
-        for downs in range(step + 1):
-            best = max(up * later[downs] + down * later[downs + 1], gain * level[downs] + base)
-            now[downs] = best if best > _NEGLIGIBLE else 0.0
+        for node in range(end - first):
+            best = max(up * after_rise[node] + down * after_fall[node], gain * level[node] + base)
+            values[node] = best if best > _NEGLIGIBLE else 0.0
         later, now = now, later
     return float(later[0])
 
