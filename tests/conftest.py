@@ -1,5 +1,67 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
 from hypothesis import settings
+
+from waitvalue.cli import main
 
 # Seeded and quick. No deadline, as the first call of a kernel may compile it.
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
+
+
+def _python_with_uno(soffice):
+    program = Path(soffice).resolve().parent
+    for python in (program / "python", program.parent / "Resources/python", "/usr/bin/python3"):
+        found = shutil.which(python)
+        if (
+            found
+            and subprocess.run([found, "-c", "import uno"], capture_output=True).returncode == 0
+        ):
+            return found
+    return None
+
+
+@pytest.fixture(scope="session")
+def libreoffice(tmp_path_factory):
+    """Run jobs in a real headless Calc. A job opens a file and takes steps; see calc_driver."""
+    soffice = shutil.which("soffice")
+    python = soffice and _python_with_uno(soffice)
+    if not python:
+        reason = "needs LibreOffice Calc with Python scripting (libreoffice-calc, python3-uno)"
+        pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
+    bare_profile = tmp_path_factory.mktemp("profile")
+
+    def run(*jobs, profile=bare_profile):
+        done = subprocess.run(
+            [python, Path(__file__).with_name("calc_driver.py"), soffice, profile],
+            input=json.dumps(jobs, default=str),
+            capture_output=True,
+            text=True,
+            timeout=400,
+        )
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    return run
+
+
+@pytest.fixture
+def waitvalue(tmp_path, monkeypatch, capsys):
+    """The command line, run in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["waitvalue", *map(str, arguments)])
+        with pytest.raises(SystemExit) as exited:
+            main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=exited.value.code, out=out, err=err, lines=out.splitlines())
+
+    return run

@@ -1,0 +1,69 @@
+"""Files that ship with the package, and writing files so that a failure damages nothing."""
+
+import contextlib
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from waitvalue.errors import InputError
+
+_PACKAGE = Path(__file__).parent
+
+
+def bundled(folder: str) -> Path:
+    """A top-level folder of the repository, which a wheel carries inside the package."""
+    installed = _PACKAGE / "bundled" / folder
+    return installed if installed.is_dir() else _PACKAGE.parents[1] / folder
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read ({error.strerror}). If another program has locked it, "
+            "close it there."
+        ) from None
+
+
+def is_open_elsewhere(path: Path) -> bool:
+    """Whether Excel or LibreOffice has left its lock file beside `path`."""
+    return any(os.path.lexists(path.parent / name) for name in _lock_names(path))
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Afterwards `path` holds either all of `content` or what it held before."""
+    path = path.resolve()
+    if is_open_elsewhere(path):
+        raise InputError(
+            f"{path} is open in a spreadsheet program, which would overwrite the result. Close it "
+            "there or choose another name. If it is not open, delete the lock file "
+            f"{' or '.join(_lock_names(path))}."
+        )
+    draft = path.parent / f".{secrets.token_hex(6)}.waitvalue.tmp"
+    try:
+        if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
+            raise InputError(f"{path} is read-only or not a file. Choose another name.")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be written ({error.strerror}), so nothing was changed. "
+            "Close it, free some space or choose another folder."
+        ) from None
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def _lock_names(path: Path) -> tuple[str, str]:
+    return f"~${path.name}", f".~lock.{path.name}#"

@@ -1,0 +1,100 @@
+"""A workbook's sheets and defined names."""
+
+import re
+from typing import NamedTuple
+
+from waitvalue.errors import InputError, suggest
+from waitvalue.hosts.headless.package import Package, damaged, relationship_id
+from waitvalue.hosts.headless.sheet import Area, Formula, Sheet
+
+_REFERENCE = re.compile(r"(?:'((?:[^']|'')+)'|([^'!(),]+))!([$\w:]+)")
+
+
+class DefinedName(NamedTuple):
+    name: str
+    definition: str
+    sheet: str | None  # None if it holds in the whole workbook
+
+
+class Workbook:
+    def __init__(self, content: bytes, name: str) -> None:
+        self.package = package = Package(content, name)
+        mains = [part for kind, part in package.related("").values() if kind == "officeDocument"]
+        if (
+            not mains
+            or mains[0].endswith(".bin")
+            or not package.read(mains[0]).tag.endswith("book")
+        ):
+            raise InputError(f"{name} is not an .xlsx or .xlsm workbook. Save it as one.")
+        self.part = mains[0]
+        root, related = package.read(self.part), package.related(self.part)
+        listed = root.findall("{*}sheets/{*}sheet")
+        self.sheets: dict[str, Sheet] = {}
+        self.names: dict[tuple[str, str | None], DefinedName] = {}
+        try:
+            for entry in listed:
+                kind, part = related[relationship_id(entry)]
+                if kind == "worksheet":
+                    self.sheets[entry.get("name")] = Sheet(entry.get("name"), package.edit(part))
+            for entry in root.iterfind("{*}definedNames/{*}definedName"):
+                scope = entry.get("localSheetId")
+                sheet = None if scope is None else listed[int(scope)].get("name")
+                defined = DefinedName(entry.get("name"), entry.text or "", sheet)
+                self.names[defined.name.casefold(), sheet] = defined
+            self.formulas: list[Formula] = [f for s in self.sheets.values() for f in s.formulas()]
+        except InputError:
+            raise
+        except (LookupError, ValueError, AttributeError, TypeError) as error:
+            raise damaged(name, f"a sheet cannot be read: {error!r}") from None
+
+    def defined(self, name: str, sheet: str | None = None) -> DefinedName | None:
+        return self.names.get((name.casefold(), sheet)) or self.names.get((name.casefold(), None))
+
+    def area(self, reference: str) -> Area | None:
+        """The cells of `Sheet!A1` or `Sheet!A1:B2`; None for anything else."""
+        parts = _REFERENCE.fullmatch(reference.strip())
+        sheet = parts and self._sheet_named((parts[1] or parts[2]).replace("''", "'"))
+        if not parts or not sheet:
+            return None
+        try:
+            area = Area.parse(sheet, parts[3])
+        except ValueError:
+            return None
+        if not re.search("[0-9]", parts[3]):  # whole columns
+            return area._replace(height=self.sheets[sheet].last_row) if ":" in parts[3] else None
+        return area
+
+    def locate(self, name: str) -> Area:
+        """The cells that a user means by a defined name or an address."""
+        if area := self.area(name):
+            return area
+        written_sheet, _, bare = name.strip().rpartition("!")
+        sheet = self._sheet_named(written_sheet.strip("'").replace("''", "'"))
+        if written_sheet and not sheet:
+            raise InputError(
+                f"{self.package.name} has no sheet {written_sheet}. "
+                + suggest(written_sheet, self.sheets)
+            )
+        alike = [entry for (key, _), entry in self.names.items() if key == bare.casefold()]
+        defined = self.defined(bare, sheet) or (alike[0] if len(alike) == 1 and not sheet else None)
+        if not defined:
+            if alike:
+                raise InputError(f"'{bare}' is defined per sheet. Write {alike[0].sheet}!{bare}.")
+            known = [entry.name for entry in self.names.values() if not entry.name.startswith("_")]
+            raise InputError(
+                f"'{name}' is neither a defined name in {self.package.name} nor an address such "
+                f"as Sheet1!A1. {suggest(bare, known)}"
+            )
+        if area := self.area(defined.definition):
+            return area
+        raise InputError(
+            f"'{name}' stands for {defined.definition}, not for cells. Give an address instead."
+        )
+
+    def to_bytes(self) -> bytes:
+        for sheet in self.sheets.values():
+            sheet.tidy()
+        return self.package.to_bytes()
+
+    def _sheet_named(self, name: str) -> str | None:
+        return next((sheet for sheet in self.sheets if sheet.casefold() == name.casefold()), None)

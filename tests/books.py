@@ -1,0 +1,67 @@
+"""Making and reading workbooks in tests, with libraries other than the code under test."""
+
+import io
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import xlsxwriter
+
+from references import ROOT
+
+
+def template(name):
+    return ROOT / "workbook_templates" / f"{name}.xlsx"
+
+
+class Cached:
+    """The values that a file shows before any recalculation, by defined name."""
+
+    def __init__(self, path):
+        self.book = openpyxl.load_workbook(path, data_only=True)
+
+    def __getitem__(self, name):
+        if "!" in name:
+            sheet, address = name.split("!")
+        else:
+            [(sheet, address)] = self.book.defined_names[name].destinations
+        found = self.book[sheet][address.replace("$", "")]
+        return (
+            [[c.value for c in row] for row in found] if isinstance(found, tuple) else found.value
+        )
+
+
+def make(path, cells, names=None, extra=None):
+    """A one-sheet workbook. A formula in braces is an array formula, and after @ a dynamic one."""
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet("Sheet1")
+        for address, content in cells.items():
+            if isinstance(content, str) and content.startswith("{"):
+                sheet.write_array_formula(address, content)
+            elif isinstance(content, str) and content.startswith("@"):
+                sheet.write_dynamic_array_formula(address, content[1:])
+            else:
+                sheet.write(address, content)
+        for name, definition in (names or {}).items():
+            book.define_name(name, definition)
+        if extra:
+            extra(book, sheet)
+    return path
+
+
+def parts(path_or_bytes):
+    source = io.BytesIO(path_or_bytes) if isinstance(path_or_bytes, bytes) else path_or_bytes
+    with zipfile.ZipFile(source) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def patch(path, replacements=(), added=None):
+    """Edit a file's XML, to get what only Excel writes."""
+    content = parts(path) | (added or {})
+    for part, old, new in replacements:
+        assert old.encode() in content[part], old
+        content[part] = content[part].replace(old.encode(), new.encode())
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, data in content.items():
+            archive.writestr(name, data)
+    return Path(path)
