@@ -1,0 +1,3 @@
+from waitvalue.cli import main
+
+main()

@@ -1,0 +1,29 @@
+"""The `waitvalue` command. Each subcommand imports what it needs when it runs, to start quickly."""
+
+import sys
+
+import typer
+
+from waitvalue.cli import calc, templates
+from waitvalue.errors import InputError
+
+app = typer.Typer(
+    help="Invest now, later or never? Real options for energy investments, in spreadsheets.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command()(templates.demo)
+app.command()(templates.new)
+app.command()(calc.calc)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # An old console cannot show every sheet name.
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="waitvalue")
+    except InputError as error:
+        print(f"waitvalue: {error}", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,36 @@
+"""The code that writes the workbook templates: one module for each, with a `write` function."""
+
+from importlib import import_module
+
+from waitvalue.errors import InputError, suggest
+from waitvalue.files import bundled, read_file
+
+TEMPLATES = {
+    "measure_option": "the option on PV, a heat pump or a solar water heater, as event trees",
+    "deferral_study": "when to invest in each of five energy systems for a German house",
+}
+
+
+def template_name(typed: str) -> str:
+    name = typed.strip().casefold().removesuffix(".xlsx").replace("-", "_").replace(" ", "_")
+    if name not in TEMPLATES:
+        raise InputError(f"There is no template '{typed}'. {suggest(name, TEMPLATES)}")
+    return name
+
+
+def shipped(name: str) -> bytes:
+    """The template as it was built and committed."""
+    return read_file(bundled("workbook_templates") / f"{name}.xlsx")
+
+
+def build(name: str) -> bytes:
+    """Write a template afresh and calculate it, so that its cached values are the true ones."""
+    from waitvalue.hosts.headless.calculation import Calculation
+    from waitvalue.templates.kit.book import Book
+
+    book = Book(TEMPLATES[name])
+    import_module(f"{__name__}.{name}").write(book)
+    calculation = Calculation(book.close(), f"{name}.xlsx")
+    if calculation.failures:
+        raise RuntimeError(f"{name} does not calculate: {calculation.failures}")
+    return calculation.to_bytes()

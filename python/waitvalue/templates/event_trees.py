@@ -1,0 +1,222 @@
+"""A sheet of event trees in native formulas, laid out as in van Cann (2011), appendices H and L."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from waitvalue.templates.kit import styles
+from waitvalue.templates.kit.book import Book
+from waitvalue.templates.kit.cells import (
+    EURO,
+    FOUR_DECIMALS,
+    GENERAL,
+    ONE_DECIMAL,
+    TWO_DECIMALS,
+    WHOLE,
+    Calc,
+    Fixed,
+)
+from waitvalue.templates.kit.page import Page
+from waitvalue.templates.kit.status import with_addin
+from waitvalue.templates.thesis import DATED, settings_with
+
+MEASURE_INPUTS = (
+    "investment",
+    "annual_savings",
+    "growth",
+    "volatility",
+    "maintenance",
+    "replacement",
+    "fixed_costs",
+)
+_PAYMENTS = 4
+_FIRST = 2  # the column of step 0
+
+
+@dataclass(frozen=True)
+class TreeModel:
+    """`inputs` gives the defined name of each of MEASURE_INPUTS; results are named after `key`."""
+
+    key: str
+    sheet: str
+    title: str
+    steps: int
+    inputs: Mapping[str, str]
+
+    def call(self, output: str, valuation: str = "valuation") -> str:
+        """The same case, put to the add-in."""
+        arguments = [self.inputs[name] for name in MEASURE_INPUTS]
+        arguments[4:4] = ["discount_rate", "risk_free_rate", "horizon"]
+        settings = "tree_settings"
+        if self.steps != 48 or valuation != "valuation":
+            settings = settings_with(f"steps={self.steps}", valuation)
+        return f'BINOMIAL_OPTION({",".join(arguments)},"{output}",{settings})'
+
+
+def write_trees(book: Book, model: TreeModel) -> None:
+    _TreeSheet(book.page(model.sheet, "workings", [36] + [9] * (model.steps + 1)), model)
+
+
+class _TreeSheet:
+    def __init__(self, page: Page, model: TreeModel) -> None:
+        self.page, self.model, self.steps = page, model, range(model.steps + 1)
+        page.title(
+            model.title,
+            "Each tree runs from today on the left to the horizon on the right. A step to the "
+            "right is a price rise; a step to the right and down is a fall. Nothing here is an "
+            f"input. {DATED} Bring them up to date on the Inputs sheet.",
+        )
+        page.sheet.freeze_panes(0, 2)
+        page.heading("Result")
+        results = page.header("", "Tree", "Add-in", "Check")
+        page.skip(4)
+        self._parameters()
+        self._factors()
+        self.price = self._tree("Energy price index", TWO_DECIMALS, self._price_node)
+        self.value = self._tree("Value of the savings, V (€)", EURO, self._value_node)
+        title = "Value of the option, F (€): shaded where investing is best"
+        self.option = self._tree(title, EURO, self._option_node)
+        self._shade()
+        if model.steps > 24:
+            page.sheet.set_h_pagebreaks([self.value - 2, self.option - 2])
+        else:
+            page.sheet.set_portrait()
+            page.sheet.fit_to_pages(1, 1)
+        self._results(results + 1)
+
+    def _parameter(self, label: str, formula: str, number_format: str = FOUR_DECIMALS) -> str:
+        return self.page.cell(self.page.row(label, Calc(formula, number_format)), 2, "row column")
+
+    def _parameters(self) -> None:
+        add, given = self._parameter, self.model.inputs
+        self.page.heading("Parameters")
+        # Every node depends on the step length, so a bad input leaves no plausible number.
+        step = f'IF(input_problem="",horizon/{self.model.steps},NA())'
+        self.dt = dt = add("Length of a step, years", step, TWO_DECIMALS)
+        self.rho = add("Discount rate, continuous", "LN(1+discount_rate)")
+        self.alpha = add("Price growth, continuous", f"LN(1+{given['growth']})")
+        self.cpi = add("Inflation, continuous", "LN(1+inflation)")
+        rate = add("Risk-free rate, continuous", "LN(1+risk_free_rate)")
+        spread = add("Log price move in a step", f"LN(1+{given['volatility']})*SQRT({dt})")
+        drift = f'({rate}-IF(valuation="thesis",0,{self.rho}-{self.alpha}))*{dt}'
+        drift = add("Drift in a step", drift)
+        # Where the drift outruns the move, no probability exists: centre the moves on the drift.
+        centre = add("Centre of the moves", f"IF(ABS({drift})<={spread},0,{drift})")
+        self.up = add("Up factor, u", f"EXP({centre}+{spread})")
+        self.down = add("Down factor, d", f"EXP({centre}-{spread})")
+        chance = f"IF({spread}=0,0.5,(EXP({drift})-{self.down})/({self.up}-{self.down}))"
+        self.q = add("Probability of a rise, q", chance)
+        self.discount = add("Discount factor for a step", f"EXP(-{rate}*{dt})")
+
+    def _series(self, label: str, number_format: str, formula: Callable[[int], str]) -> int:
+        return self.page.row(label, *(Calc(formula(n), number_format) for n in self.steps))
+
+    def _at(self, row: int, step: int, fix: str = "") -> str:
+        return self.page.cell(row, _FIRST + step, fix)
+
+    def _factors(self) -> None:
+        page, given, at = self.page, self.model.inputs, self._at
+        page.heading("Capitalisation factors and total investment costs")
+        steps = page.row(
+            Fixed("Step", style="header_left"), *(Fixed(n, WHOLE, "header") for n in self.steps)
+        )
+        self.year = self._series("Year, t", ONE_DECIMAL, lambda n: f"{at(steps, n)}*{self.dt}")
+        end = at(self.year, self.model.steps, "column")
+        left = self._series("Years left", ONE_DECIMAL, lambda n: f"{end}-{at(self.year, n)}")
+
+        def factor(label: str, growth: str) -> int:
+            quarterly = f"EXP(({self.rho}{growth})/{_PAYMENTS})-1"
+            return self._series(
+                label,
+                ONE_DECIMAL,
+                lambda n: f"PV(ROUND({quarterly},12),{_PAYMENTS}*{at(left, n)},-1/{_PAYMENTS})",
+            )
+
+        self.k_savings = factor("K for savings, paid quarterly", f"-{self.alpha}")
+        k_fixed = factor("K for fixed energy costs", f"-{self.cpi}")
+        k_level = factor("K for maintenance and replacement", "")
+        first = self._series(
+            "Investment less resale value (€)",
+            EURO,
+            lambda n: f"{given['investment']}*(1-EXP(-{self.rho}*{at(left, n)}))",
+        )
+        self._series(
+            "Fixed energy costs (€)",
+            EURO,
+            lambda n: f"{given['fixed_costs']}*EXP({self.cpi}*{at(self.year, n)})*{at(k_fixed, n)}",
+        )
+        last = self._series(
+            "Maintenance and replacement (€)",
+            EURO,
+            lambda n: f"({given['maintenance']}+{given['replacement']})*{at(k_level, n)}",
+        )
+        sums = (Calc(f"SUM({at(first, n)}:{at(last, n)})") for n in self.steps)
+        self.costs = page.total("Total investment costs, I(t) (€)", *sums)
+        page.name(f"total_costs_{self.model.key}", self.costs, _FIRST, 1, len(self.steps))
+
+    def _tree(self, title: str, number_format: str, node: Callable[[int, int, int], str]) -> int:
+        page = self.page
+        page.heading(title)
+        years = (Calc(self._at(self.year, n, "row"), "0.0") for n in self.steps)
+        top = page.header("Falls so far, by year", *years) + 1
+        for downs in self.steps:
+            page.row(Fixed(downs, WHOLE, "note"))
+            for step in self.steps[downs:]:
+                formula = Calc(node(top, downs, step), number_format, style="node")
+                page.put(top + downs, _FIRST + step, formula)
+        return top
+
+    def _price_node(self, top: int, downs: int, step: int) -> str:
+        if step == 0:
+            return "1"
+        if downs == 0:
+            return f"{self._at(top, step - 1)}*{self.up}"
+        return f"{self._at(top + downs - 1, step - 1)}*{self.down}"
+
+    def _value_node(self, _: int, downs: int, step: int) -> str:
+        price, factor = self._at(self.price + downs, step), self._at(self.k_savings, step, "row")
+        return f"{self.model.inputs['annual_savings']}*{price}*{factor}"
+
+    def _npv(self, downs: int, step: int) -> str:
+        return f"{self._at(self.value + downs, step)}-{self._at(self.costs, step, 'row')}"
+
+    def _option_node(self, top: int, downs: int, step: int) -> str:
+        if step == self.model.steps:
+            return f"MAX({self._npv(downs, step)},0)"
+        rise, fall = self._at(top + downs, step + 1), self._at(top + downs + 1, step + 1)
+        hold = f"({self.q}*{rise}+(1-{self.q})*{fall})*{self.discount}"
+        return f"MAX({self._npv(downs, step)},{hold})"
+
+    def _shade(self) -> None:
+        size, node = len(self.steps), self._at(self.option, 0)
+        best = f"AND({node}>0,{node}<={self._npv(0, 0)}+0.000001)"
+        self.page.highlight(self.option, _FIRST, size, size, best, styles.GOOD)
+        for tree, top in (("price", self.price), ("value", self.value), ("option", self.option)):
+            self.page.name(f"{tree}_tree_{self.model.key}", top, _FIRST, size, size)
+
+    def _results(self, first: int) -> None:
+        page, key = self.page, self.model.key
+        npv, waiting, option = (
+            f"{name}_{key}" for name in ("npv", "waiting_value", "option_value")
+        )
+        worthless = f"{self.model.inputs['investment']}/1000000"
+        decision = (
+            f'IF(AND({npv}>0,{waiting}<=significance*{npv}),"invest",'
+            f'IF({option}>{worthless},"wait","drop"))'
+        )
+        for row, (label, output, formula) in enumerate(
+            [
+                ("Net present value, V - I (€)", "npv", self._npv(0, 0)),
+                ("Value of waiting (€)", "waiting_value", f"{option}-{npv}"),
+                ("Option value, F (€)", "option_value", self._at(self.option, 0)),
+                ("Decision", "decision", decision),
+            ],
+            first,
+        ):
+            tree, addin = page.cell(row, 2), page.cell(row, 3)
+            same = f"{tree}={addin}" if output == "decision" else f"ABS({tree}-{addin})<0.01"
+            page.put(row, 1, label)
+            page.put(row, 2, Calc(formula, name=f"{output}_{key}"))
+            page.put(row, 3, Calc(with_addin(self.model.call(output))))
+            page.put(row, 4, Calc(f'IF(has_addin,IF({same},"agrees","differs"),"")', GENERAL))
+        page.colour_verdicts(first, 2, 4, 3)
+        page.name(f"cross_check_{key}", first, 4, 4)

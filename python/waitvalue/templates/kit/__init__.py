@@ -1,0 +1,1 @@
+"""What all templates are made of, so that they look and behave alike."""

@@ -1,0 +1,70 @@
+"""A template while it is written."""
+
+import io
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+import xlsxwriter
+
+from waitvalue.templates.kit import styles
+from waitvalue.templates.kit.page import Page
+
+_A4 = 9
+_TAB_COLOURS = {"results": styles.TEAL, "inputs": styles.AMBER, "workings": styles.NAVY}
+_CREATED = datetime(2026, 1, 1)  # Fixed, so that a rebuild changes only what differs.
+_EXCEL_365_CALCULATION = 191029
+
+
+class Book:
+    def __init__(self, title: str) -> None:
+        self._buffer = io.BytesIO()
+        options = {"in_memory": True, "use_future_functions": True}
+        self.workbook = xlsxwriter.Workbook(self._buffer, options)
+        self.workbook.set_properties({"title": title, "author": "waitvalue", "created": _CREATED})
+        # The cached values are true, so a reader with no add-in should keep them on opening.
+        self.workbook.set_calc_mode("auto", _EXCEL_365_CALCULATION)
+        self.workbook.calc_on_load = False
+        self.pages: list[Page] = []
+        self.examples: dict[str, float | str] = {}  # each input's value as shipped
+        self._formats: dict[tuple[str, ...], Any] = {}
+
+    def page(self, name: str, role: str, widths: Sequence[float]) -> Page:
+        """A new sheet. It prints one page wide, and the first sheet also one page tall."""
+        sheet = self.workbook.add_worksheet(name)
+        sheet.hide_gridlines(2)
+        sheet.set_tab_color(_TAB_COLOURS[role])
+        sheet.set_paper(_A4)
+        sheet.set_margins(0.5, 0.5, 0.6, 0.7)
+        sheet.set_footer("&L&8&F, &A&R&8Page &P of &N")
+        sheet.fit_to_pages(1, 0 if self.pages else 1)
+        if self.pages and sum(widths) > 125:
+            sheet.set_landscape()
+        self.pages.append(Page(self, sheet, widths))
+        return self.pages[-1]
+
+    def define(self, name: str, reference: str) -> None:
+        if self.workbook.define_name(name, f"={reference}") == -1:
+            raise ValueError(f"{name} is no valid name")
+
+    def format(self, style: str, number_format: str, align: str = "") -> Any:
+        key = style, number_format, align
+        if key not in self._formats:
+            look = styles.FONT | styles.STYLES[style] | {"num_format": number_format}
+            self._formats[key] = self.workbook.add_format(
+                look | ({"align": align} if align else {})
+            )
+        return self._formats[key]
+
+    def highlight(self, look: dict[str, str]) -> Any:
+        key = tuple(look.values())
+        if key not in self._formats:
+            self._formats[key] = self.workbook.add_format(look)
+        return self._formats[key]
+
+    def close(self) -> bytes:
+        for page in self.pages:
+            if page.next_row:
+                page.sheet.print_area(0, 0, page.next_row - 1, len(page.widths))
+        self.workbook.close()
+        return self._buffer.getvalue()

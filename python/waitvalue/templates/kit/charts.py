@@ -1,0 +1,87 @@
+"""Native charts in the templates' colours."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from waitvalue.templates.kit import styles
+from waitvalue.templates.kit.cells import EURO, GENERAL
+from waitvalue.templates.kit.page import Page
+
+_ROW_PIXELS = 20
+_TEXT = {"name": "Calibri", "size": 9, "color": styles.INK, "bold": False}
+
+
+@dataclass(frozen=True)
+class Series:
+    """`name` is text, or a reference after an equals sign. `extra` goes to XlsxWriter."""
+
+    name: str
+    categories: str
+    values: str
+    colour: int | None = None
+    extra: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Chart:
+    kind: str  # column, bar, line or scatter, optionally followed by a subtype
+    title: str
+    series: Sequence[Series]
+    y_title: str = "€"
+    x_title: str = ""
+    y_format: str = EURO
+    x_format: str = GENERAL
+    labels: bool = False
+    x_axis: dict[str, Any] = field(default_factory=dict)
+    y_axis: dict[str, Any] = field(default_factory=dict)
+    hidden_in_legend: Sequence[int] = ()
+
+
+def draw(page: Page, *charts: Chart, rows: int = 15) -> None:
+    """Place charts side by side across the page, and move on below them."""
+    width = sum(round(7 * column + 5) for column in page.widths) // len(charts)
+    for position, spec in enumerate(charts):
+        chart = _built(page, spec)
+        chart.set_size({"width": width - 4, "height": rows * _ROW_PIXELS - 10})
+        placing = {"x_offset": position * width, "y_offset": 8, "description": spec.title}
+        page.sheet.insert_chart(page.next_row, 1, chart, placing)
+    for row in range(page.next_row, page.next_row + rows):
+        page.sheet.set_row(row, _ROW_PIXELS * 0.75 + 0.01)  # Explicit, or hosts pick their own.
+    page.skip(rows)
+
+
+def _built(page: Page, spec: Chart) -> Any:
+    kind, _, subtype = spec.kind.partition(" ")
+    chart = page.book.workbook.add_chart({"type": kind} | ({"subtype": subtype} if subtype else {}))
+    for position, series in enumerate(spec.series):
+        index = position if series.colour is None else series.colour
+        colour = styles.SERIES[index % len(styles.SERIES)]
+        look: dict[str, Any] = {"line": {"color": colour, "width": 2}}
+        if kind in ("column", "bar"):
+            look = {"fill": {"color": colour}, "gap": 70}
+        if spec.labels:
+            look["data_labels"] = {"value": True, "num_format": spec.y_format, "font": _TEXT}
+        ranges = {"categories": f"={series.categories}", "values": f"={series.values}"}
+        chart.add_series({"name": series.name} | ranges | look | series.extra)
+    categories = _axis(spec.x_title, spec.x_format, False) | spec.x_axis
+    values = _axis(spec.y_title, spec.y_format, True) | spec.y_axis
+    chart.set_x_axis(values if kind == "bar" else categories)
+    chart.set_y_axis(categories if kind == "bar" else values)
+    chart.set_title({"name": spec.title, "name_font": _TEXT | {"size": 11, "bold": True}})
+    legend = {"position": "bottom", "font": _TEXT, "delete_series": list(spec.hidden_in_legend)}
+    chart.set_legend(legend if len(spec.series) > 1 else {"none": True})
+    chart.set_chartarea({"border": {"color": styles.RULE}})
+    return chart
+
+
+def _axis(title: str, number_format: str, gridlines: bool) -> dict[str, Any]:
+    return {
+        "name": title or None,
+        "name_font": _TEXT,
+        "num_font": _TEXT,
+        "num_format": number_format,
+        "label_position": "low",
+        "line": {"none": True} if gridlines else {"color": styles.MUTED},
+        "major_gridlines": {"visible": gridlines, "line": {"color": styles.RULE}},
+    }

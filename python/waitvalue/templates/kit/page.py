@@ -1,0 +1,210 @@
+"""One sheet, written from top to bottom. Column A is a margin; rows and columns count from 0."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
+
+from waitvalue.templates.kit import styles
+from waitvalue.templates.kit.cells import GENERAL, Calc, Content, Fixed, Input, Number, quoted
+from waitvalue.udfs import FUNCTIONS
+
+if TYPE_CHECKING:
+    from waitvalue.templates.kit.book import Book
+
+_LINE_HEIGHT = 13.5
+
+
+class Page:
+    def __init__(self, book: Book, sheet: Any, widths: Sequence[float]) -> None:
+        self.book, self.sheet, self.widths = book, sheet, widths
+        self.next_row = 0
+        self.problem_rows: list[int] = []
+        sheet.set_column(0, 0, 2)
+        for column, width in enumerate(widths, 1):
+            sheet.set_column(column, column, width)
+
+    def cell(self, row: int, column: int, fix: str = "") -> str:
+        """An address on this sheet; `fix` may name "row" and "column" to get dollar signs."""
+        return str(xl_rowcol_to_cell(row, column, "row" in fix, "column" in fix))
+
+    def ref(self, row: int, column: int, height: int = 1, width: int = 1) -> str:
+        """An absolute reference that holds on any sheet."""
+        corners = dict.fromkeys([(row, column), (row + height - 1, column + width - 1)])
+        cells = ":".join(self.cell(*corner, "row column") for corner in corners)
+        return f"{quote_sheetname(self.sheet.name)}!{cells}"
+
+    def name(self, name: str, row: int, column: int, height: int = 1, width: int = 1) -> None:
+        self.book.define(name, self.ref(row, column, height, width))
+
+    def skip(self, rows: int = 1) -> None:
+        self.next_row += rows
+
+    def title(self, text: str, explanation: str) -> None:
+        self.sheet.set_row(0, 30)
+        self.row(Fixed(text, GENERAL, "title"))
+        self.paragraph(explanation)
+
+    def heading(self, text: str, explanation: str = "") -> None:
+        self.sheet.set_row(self.next_row, 28)
+        self.row(Fixed(text, GENERAL, "heading"))
+        if explanation:
+            self.paragraph(explanation)
+
+    def paragraph(self, content: str | Calc, lines: int = 0, height: float = _LINE_HEIGHT) -> None:
+        """Text across the page, or across what a screen shows of a wide one."""
+        if isinstance(content, str):
+            lines = lines or math.ceil(len(content) / (1.1 * sum(self._text_widths)))
+        shown = Fixed(content, GENERAL, "paragraph") if isinstance(content, str) else content
+        self.sheet.set_row(self.next_row, max(lines, 1) * height + 3)
+        self.span(self.next_row, 1, len(self._text_widths), shown)
+        self.skip()
+
+    def span(self, row: int, column: int, width: int, content: Calc | Fixed) -> None:
+        style = self.book.format(content.style, content.number_format)
+        self.sheet.merge_range(row, column, row, column + width - 1, "", style)
+        self.put(row, column, content)
+
+    def header(self, *labels: str | Calc, left: Sequence[int] = (0,), lines: int = 1) -> int:
+        """Column headers, aligned right like numbers, apart from those at the positions `left`."""
+        self.sheet.set_row(self.next_row, lines * _LINE_HEIGHT + 4)
+        styled: list[Content] = []
+        for position, label in enumerate(labels):
+            style = "header_left" if position in left else "header"
+            if isinstance(label, Calc):
+                styled.append(Calc(label.formula, label.number_format, label.name, style))
+            else:
+                styled.append(Fixed(label, GENERAL, style))
+        return self.row(*styled)
+
+    def row(self, *contents: Content) -> int:
+        for column, content in enumerate(contents, 1):
+            self.put(self.next_row, column, content)
+        self.skip()
+        return self.next_row - 1
+
+    def total(self, label: str, *values: Calc | None) -> int:
+        cells = [
+            Calc(v.formula, v.number_format, v.name, "total") if v else Fixed(None, style="total")
+            for v in values
+        ]
+        return self.row(Fixed(label, GENERAL, "total_label"), *cells)
+
+    def inputs(self, *contents: Content, label: str = "") -> int:
+        """A row of required inputs. The last column says what is wrong with them, if anything."""
+        row = self.row(*contents)
+        faults = {
+            _fault(self.cell(row, column), content.accepts): content.accepts
+            for column, content in enumerate(contents, 1)
+            if isinstance(content, Input) and content.accepts is not None
+        }
+        formula = '""'
+        for accepts in reversed(list(dict.fromkeys(faults.values()))):
+            tests = [test for test, kind in faults.items() if kind == accepts]
+            message = f"{label or contents[0]}: enter {_demand(accepts)}."
+            test = tests[0] if len(tests) == 1 else f"OR({','.join(tests)})"
+            formula = f"IF({test},{quoted(message)},{formula})"
+        self.problem(row, formula)
+        return row
+
+    def problem(self, row: int, formula: str) -> None:
+        """A formula that gives a message for the first sheet, or empty text."""
+        self.put(row, len(self.widths) + 1, Calc(formula, GENERAL, style="problem"))
+        self.problem_rows.append(row)
+
+    def put(self, row: int, column: int, content: Content) -> None:
+        if content is None or isinstance(content, str):
+            content = Fixed(content, GENERAL, "label")
+        if isinstance(content, Calc):
+            self._put_formula(row, column, content)
+        elif isinstance(content, Fixed):
+            style = self.book.format(content.style, content.number_format)
+            self._put_constant(row, column, content.value, style)
+        else:
+            self._put_input(row, column, content)
+        if not isinstance(content, Fixed) and content.name:
+            self.name(content.name, row, column)
+
+    def array(self, row: int, column: int, height: int, width: int, content: Calc) -> None:
+        """A table of fixed size from one formula, which every host treats alike."""
+        style = self.book.format(content.style, content.number_format)
+        corners = row, column, row + height - 1, column + width - 1
+        self.sheet.write_array_formula(*corners, f"{{={content.formula}}}", style)
+
+    def validate(
+        self, row: int, column: int, accepts: Number | Sequence[str] | str, height: int = 1
+    ) -> None:
+        """`accepts` may also be a reference to a list."""
+        rule: dict[str, Any] = {"validate": "list", "source": accepts}
+        if isinstance(accepts, Number):
+            rule = {
+                "validate": "integer" if accepts.whole else "decimal",
+                "criteria": "between",
+                "minimum": accepts.lowest,
+                "maximum": accepts.highest,
+            }
+        elif not isinstance(accepts, str):
+            rule["source"] = list(accepts)
+        demand = "an entry from the list" if isinstance(accepts, str) else _demand(accepts)
+        rule |= {"error_title": "Check this input", "error_message": f"Enter {demand}."}
+        self.sheet.data_validation(row, column, row + height - 1, column, rule)
+
+    def highlight(
+        self, row: int, column: int, height: int, width: int, test: str, look: dict[str, str]
+    ) -> None:
+        """`test` is a formula for the top left cell."""
+        rule = {"type": "formula", "criteria": f"={test}", "format": self.book.highlight(look)}
+        self.sheet.conditional_format(row, column, row + height - 1, column + width - 1, rule)
+
+    def colour_verdicts(self, row: int, column: int, height: int = 1, width: int = 1) -> None:
+        for look in (styles.GOOD, styles.CAUTION, styles.BAD):
+            said = (word for word, colours in styles.VERDICTS.items() if colours is look)
+            tests = ",".join(f"{self.cell(row, column)}={quoted(word)}" for word in said)
+            self.highlight(row, column, height, width, f"OR({tests})", look)
+
+    @property
+    def _text_widths(self) -> Sequence[float]:
+        fitting = (n for n in range(len(self.widths), 1, -1) if sum(self.widths[:n]) <= 150)
+        return self.widths[: next(fitting, 2)]
+
+    def _put_formula(self, row: int, column: int, calc: Calc) -> None:
+        style = self.book.format(calc.style, calc.number_format)
+        if any(f"{name}(" in calc.formula for name in FUNCTIONS):
+            # Only in a dynamic array formula does Excel leave a call without an @ before it.
+            corners = row, column, row, column
+            self.sheet.write_dynamic_array_formula(*corners, f"={calc.formula}", style)
+        else:
+            self.sheet.write_formula(row, column, f"={calc.formula}", style)
+
+    def _put_input(self, row: int, column: int, entry: Input) -> None:
+        is_number = isinstance(entry.accepts, Number)
+        shown = entry.accepts.number_format if isinstance(entry.accepts, Number) else GENERAL
+        style = self.book.format("input", shown, "right" if is_number else "left")
+        self._put_constant(row, column, entry.value, style)
+        if entry.accepts is not None:
+            self.validate(row, column, entry.accepts)
+            if entry.value is not None:
+                self.book.examples[entry.name or self.ref(row, column)] = entry.value
+
+    def _put_constant(self, row: int, column: int, value: float | str | None, style: Any) -> None:
+        if value is None or value == "":
+            self.sheet.write_blank(row, column, None, style)
+        elif isinstance(value, str):
+            self.sheet.write_string(row, column, value, style)
+        else:
+            self.sheet.write_number(row, column, value, style)
+
+
+def _demand(accepts: Number | Sequence[str]) -> str:
+    return accepts.demand if isinstance(accepts, Number) else f"one of {', '.join(accepts)}"
+
+
+def _fault(cell: str, accepts: Number | Sequence[str]) -> str:
+    """Validation does not see pasted or deleted cells, and native formulas take a blank for 0."""
+    if not isinstance(accepts, Number):
+        return f"ISNA(MATCH({cell},{{{','.join(map(quoted, accepts))}}},0))"
+    allowed = f"MEDIAN({accepts.lowest:.10g},{cell},{accepts.highest:.10g})"
+    return f"IF(ISNUMBER({cell}),{cell}<>{f'INT({allowed})' if accepts.whole else allowed},TRUE)"

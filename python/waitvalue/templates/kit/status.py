@@ -1,0 +1,94 @@
+"""The lines by which a template says whether its numbers can be trusted."""
+
+from collections.abc import Sequence
+
+from waitvalue.hosts.headless.calculation import PROBLEM_NAME, STATUS_NAME
+from waitvalue.templates.kit.cells import EURO, GENERAL, Calc, Fixed, quoted, words
+from waitvalue.templates.kit.page import Page
+
+INPUT_HELP = "Change the shaded cells with blue text. A message appears beside any that is wrong."
+_NO_ADDIN = (
+    "The waitvalue add-in is not loaded, so {}. "
+    "Install it with 'waitvalue addin install', or run 'waitvalue calc' on this file."
+)
+
+
+def answer(page: Page, sentence: str, without_addin: str = "", lines: int = 2) -> None:
+    """The first sheet's answer, and below it a line that shows only if the add-in is missing.
+
+    `without_addin` says what is lost then, for a template whose answer does not need it.
+    """
+    if not without_addin:
+        sentence = f'IF(has_addin,{sentence},"There is no answer without the add-in.")'
+    formula = f'IF(input_problem<>"","Check the inputs. "&input_problem,{sentence})'
+    page.paragraph(Calc(formula, GENERAL, "answer", "answer"), lines, height=20)
+    warning = quoted(_NO_ADDIN.format(without_addin or "the results do not follow the inputs"))
+    page.paragraph(Calc(f'IF(has_addin,"",{warning})', GENERAL, STATUS_NAME, "alert"), 2, 12)
+
+
+def function_checks(page: Page, checks: Sequence[tuple[str, str]]) -> str:
+    """Each labelled call's "check" text. Returns the range of the texts."""
+    first = page.next_row
+    for label, call in checks:
+        page.span(page.row(label), 2, len(page.widths) - 1, words(call))
+    return page.ref(first, 2, len(checks))
+
+
+def workbook_checks(page: Page, check_texts: str) -> None:
+    """The named flags that the answer and the comparisons read. Write this last."""
+    book = page.book
+    problems = [
+        p.ref(0, len(p.widths) + 1, max(p.problem_rows) + 1) for p in book.pages if p.problem_rows
+    ]
+    first = '""'
+    for column in reversed(problems):
+        first = f'IFERROR(INDEX({column},MATCH("?*",{column},0)),{first})'
+    unchanged = [
+        f"{name}={quoted(value) if isinstance(value, str) else repr(value)}"
+        for name, value in book.examples.items()
+    ]
+    page.heading("State of this workbook")
+    for label, formula, name in (
+        # A "check" never fails, so an error there means that the function is unknown.
+        ("The add-in answers", f"NOT(ISERROR(INDEX({check_texts},1)))", "has_addin"),
+        ("Inputs are as published", f"IFERROR(AND({','.join(unchanged)}),FALSE)", "as_published"),
+        ("First problem with an input", first, PROBLEM_NAME),
+    ):
+        page.span(page.row(label), 2, len(page.widths) - 1, words(formula, name))
+
+
+def comparison_header(page: Page, reference: str = "Published") -> None:
+    page.header("", reference, "Computed", "Difference", "Verdict")
+
+
+def comparison(
+    page: Page,
+    label: str,
+    published: float,
+    computed: str,
+    tolerance: float,
+    number_format: str = EURO,
+) -> None:
+    """Published beside computed, with a verdict while the inputs are the published ones."""
+    row = page.next_row
+    theirs, ours, difference = (page.cell(row, column) for column in (2, 3, 4))
+    verdict = f'IF(ABS({difference})<={tolerance:g},"agrees","differs")'
+    page.row(
+        label,
+        Fixed(published, number_format),
+        Calc(computed, number_format),
+        Calc(f'IF(as_published,{ours}-{theirs},"")', number_format),
+        Calc(f'IF(as_published,{verdict},"own inputs")', GENERAL),
+    )
+    page.colour_verdicts(row, 5)
+
+
+def with_addin(call: str) -> str:
+    """For a figure on a sheet that is otherwise whole without the add-in."""
+    return f'IF(has_addin,{call},"no add-in")'
+
+
+def overall_verdict(verdicts: str) -> Calc:
+    """One word for a range of `comparison` verdicts."""
+    agreed = f'IF(COUNTIF({verdicts},"agrees")=ROWS({verdicts}),"agrees","differs")'
+    return Calc(f'IF(as_published,{agreed},"own inputs")', GENERAL, "published_check")

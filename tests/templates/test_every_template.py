@@ -1,0 +1,54 @@
+import re
+
+import openpyxl
+import pytest
+
+from books import Cached, parts, template
+from waitvalue.templates import TEMPLATES, build
+
+pytestmark = pytest.mark.parametrize("name", TEMPLATES)
+CACHED_NUMBER = re.compile(rb"(?<=v>)-?[0-9][0-9.e+-]*(?=</)")
+
+
+def test_the_committed_file_is_what_the_code_builds(name):
+    committed, built = parts(template(name)), parts(build(name))
+    assert list(committed) == list(built)
+    for part, content in committed.items():
+        # Processors round differently, so numbers are compared as numbers.
+        same_text = CACHED_NUMBER.sub(b"", content) == CACHED_NUMBER.sub(b"", built[part])
+        assert same_text, f"{part} differs: run python -m waitvalue.templates"
+        old, new = (list(map(float, CACHED_NUMBER.findall(xml))) for xml in (content, built[part]))
+        assert old == pytest.approx(new, rel=1e-6, abs=1e-6), part
+
+
+def test_it_opens_on_an_answer_and_shows_no_error(name):
+    cached = Cached(template(name))
+    first = cached.book.worksheets[0]
+    assert cached["answer"].endswith(".")
+    assert not cached["addin_status"]
+    assert not cached["input_problem"]
+    assert first._charts
+    assert first.sheet_properties.pageSetUpPr.fitToPage
+    assert first.page_setup.fitToHeight in (None, 1)
+    assert [c.coordinate for s in cached.book for row in s for c in row if c.data_type == "e"] == []
+
+
+def test_it_keeps_to_the_spreadsheet_principles(name):
+    for sheet in openpyxl.load_workbook(template(name)):
+        assert not sheet.protection.sheet
+        validated = [rule.sqref for rule in sheet.data_validations.dataValidation]
+        for cell in (cell for row in sheet for cell in row if cell.value is not None):
+            if cell.data_type == "f":
+                formula = getattr(cell.value, "text", cell.value)
+                assert not re.search(r"\b(INDIRECT|OFFSET)\(", formula)
+                assert len(formula) < 8192
+                assert all(len(text) <= 257 for text in re.findall(r'"[^"]*"', formula))
+            elif cell.fill.fgColor.rgb == "FFFFF9E5" and cell.data_type == "n":
+                assert any(cell.coordinate in cells for cells in validated), cell
+
+
+def test_without_the_addin_one_line_says_so(name, libreoffice):
+    [[shown]] = libreoffice(
+        {"open": template(name), "steps": [{"force": 1, "get": ["addin_status"]}]}
+    )
+    assert "waitvalue addin install" in shown["addin_status"]
