@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -10,6 +11,7 @@ import pytest
 from hypothesis import settings
 
 from waitvalue.cli import main
+from waitvalue.hosts.calc.install import install
 
 # Seeded and quick. No deadline, as the first call of a kernel may compile it.
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -50,6 +52,18 @@ def libreoffice(tmp_path_factory):
         return json.loads(done.stdout)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def addin_profile(libreoffice, tmp_path_factory):
+    profile = tmp_path_factory.mktemp("profile with add-in")
+    install(profile / "user")
+    return profile
+
+
+@pytest.fixture(scope="session")
+def with_addin(libreoffice, addin_profile):
+    return partial(libreoffice, profile=addin_profile)
 
 
 @pytest.fixture
