@@ -6,6 +6,8 @@ import secrets
 import shutil
 from pathlib import Path
 
+from platformdirs import user_cache_path
+
 from waitvalue.errors import InputError
 
 _PACKAGE = Path(__file__).parent
@@ -15,6 +17,12 @@ def bundled(folder: str) -> Path:
     """A top-level folder of the repository, which a wheel carries inside the package."""
     installed = _PACKAGE / "bundled" / folder
     return installed if installed.is_dir() else _PACKAGE.parents[1] / folder
+
+
+def cache_folder() -> Path:
+    """For files that can be made again. WAITVALUE_CACHE moves it."""
+    chosen = os.environ.get("WAITVALUE_CACHE")
+    return Path(chosen).absolute() if chosen else user_cache_path("waitvalue", appauthor=False)
 
 
 def read_file(path: Path) -> bytes:
@@ -63,6 +71,19 @@ def write_atomically(path: Path, content: bytes) -> None:
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def remove_file(path: Path) -> bool:
+    """Returns whether there was a file to remove."""
+    try:
+        path.unlink()
+    except FileNotFoundError:
+        return False
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be removed ({error.strerror}). Close the spreadsheet program first."
+        ) from None
+    return True
 
 
 def _lock_names(path: Path) -> tuple[str, str]:

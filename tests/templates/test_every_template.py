@@ -4,12 +4,13 @@ import openpyxl
 import pytest
 
 from books import Cached, parts, template
-from waitvalue.templates import TEMPLATES, build
+from waitvalue.templates import SELF_TEST, TEMPLATES, build
 
-pytestmark = pytest.mark.parametrize("name", TEMPLATES)
+every_model = pytest.mark.parametrize("name", [name for name in TEMPLATES if name != SELF_TEST])
 CACHED_NUMBER = re.compile(rb"(?<=v>)-?[0-9][0-9.e+-]*(?=</)")
 
 
+@pytest.mark.parametrize("name", TEMPLATES)
 def test_the_committed_file_is_what_the_code_builds(name):
     committed, built = parts(template(name)), parts(build(name))
     assert list(committed) == list(built)
@@ -21,6 +22,7 @@ def test_the_committed_file_is_what_the_code_builds(name):
         assert old == pytest.approx(new, rel=1e-6, abs=1e-6), part
 
 
+@every_model
 def test_it_opens_on_an_answer_and_shows_no_error(name):
     cached = Cached(template(name))
     first = cached.book.worksheets[0]
@@ -33,6 +35,7 @@ def test_it_opens_on_an_answer_and_shows_no_error(name):
     assert [c.coordinate for s in cached.book for row in s for c in row if c.data_type == "e"] == []
 
 
+@every_model
 def test_it_keeps_to_the_spreadsheet_principles(name):
     for sheet in openpyxl.load_workbook(template(name)):
         assert not sheet.protection.sheet
@@ -47,6 +50,7 @@ def test_it_keeps_to_the_spreadsheet_principles(name):
                 assert any(cell.coordinate in cells for cells in validated), cell
 
 
+@every_model
 def test_without_the_addin_one_line_says_so(name, libreoffice):
     [[shown]] = libreoffice(
         {"open": template(name), "steps": [{"force": 1, "get": ["addin_status"]}]}

@@ -55,7 +55,7 @@ def test_several_outputs_of_one_case_are_computed_once():
     @worksheet_function(
         arguments=[Argument("x", ""), OUTPUT],
         outputs=[Output("real", ""), Output("imag", "")],
-        example="",
+        example=None,
     )
     def PARTS(x):
         calls.append(x)

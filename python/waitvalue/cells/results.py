@@ -29,3 +29,7 @@ def table_cells(table: Any, with_headers: bool) -> list[list[Shown]]:
         for row in table.to_numpy().tolist()
     ]
     return [[str(header) for header in table.columns], *rows] if with_headers else rows
+
+
+def padded(rows: list[list[Shown]], height: int) -> list[list[Shown]]:
+    return rows + [[""] * len(rows[0]) for _ in range(height - len(rows))]

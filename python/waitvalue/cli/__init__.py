@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from waitvalue.cli import calc, templates
+from waitvalue.cli import addin, calc, help, templates
 from waitvalue.errors import InputError
 
 app = typer.Typer(
@@ -16,6 +16,9 @@ app = typer.Typer(
 app.command()(templates.demo)
 app.command()(templates.new)
 app.command()(calc.calc)
+app.add_typer(addin.app, name="addin")
+app.command()(addin.doctor)
+app.command("help")(help.show_help)
 
 
 def main() -> None:

@@ -12,6 +12,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered so that they vectorise. Callers pass finite numbers only.
 _OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": True, "error_model": "numpy"}
+_kernels: list[Any] = []
 
 
 def kernel(function: Function) -> Function:
@@ -20,6 +21,14 @@ def kernel(function: Function) -> Function:
     Numba notices changes to a kernel's own file only, so a kernel calls none from another file.
     """
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # No folder is writable: compile in each process instead.
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        compiled = numba.njit(**_OPTIONS)(function)
+    _kernels.append(compiled)
+    return cast(Function, compiled)
+
+
+def cache_state() -> tuple[str | None, int]:
+    """The folder with the machine code, if any, and how many kernels this process compiled."""
+    stats = [compiled.stats for compiled in _kernels]
+    return stats[0].cache_path, sum(bool(stat.cache_misses) for stat in stats)

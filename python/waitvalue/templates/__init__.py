@@ -5,9 +5,11 @@ from importlib import import_module
 from waitvalue.errors import InputError, suggest
 from waitvalue.files import bundled, read_file
 
+SELF_TEST = "self_test"
 TEMPLATES = {
     "measure_option": "the option on PV, a heat pump or a solar water heater, as event trees",
     "deferral_study": "when to invest in each of five energy systems for a German house",
+    SELF_TEST: "shows in one cell whether the add-in works",
 }
 
 
@@ -25,12 +27,14 @@ def shipped(name: str) -> bytes:
 
 def build(name: str) -> bytes:
     """Write a template afresh and calculate it, so that its cached values are the true ones."""
-    from waitvalue.hosts.headless.calculation import Calculation
+    from waitvalue.hosts.headless.calculation import Calculation, without_results
     from waitvalue.templates.kit.book import Book
 
     book = Book(TEMPLATES[name])
     import_module(f"{__name__}.{name}").write(book)
-    calculation = Calculation(book.close(), f"{name}.xlsx")
+    content = book.close()
+    calculation = Calculation(content, f"{name}.xlsx")
     if calculation.failures:
         raise RuntimeError(f"{name} does not calculate: {calculation.failures}")
-    return calculation.to_bytes()
+    # A saved "pass" would show on a machine where nothing works.
+    return without_results(content) if name == SELF_TEST else calculation.to_bytes()

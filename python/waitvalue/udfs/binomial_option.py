@@ -5,6 +5,7 @@ from waitvalue.udfs.declaration import (
     OUTPUT,
     SETTINGS,
     Argument,
+    Example,
     Output,
     Setting,
     one_of,
@@ -83,7 +84,9 @@ TREE_SETTINGS = [
         Output("boundary", "Both thresholds, for a decision in each later year.", "table"),
     ],
     settings=TREE_SETTINGS,
-    example="=BINOMIAL_OPTION(11400,502,5%,9%,7%,4%,48,42,211)",
+    example=Example(
+        "=BINOMIAL_OPTION(11400,502,5%,9%,7%,4%,48,42,211)", 5395, 1, "van Cann, 2011, appendix L"
+    ),
 )
 def BINOMIAL_OPTION(
     discount_rate: float,

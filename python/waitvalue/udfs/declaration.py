@@ -7,12 +7,13 @@ import pickle
 import threading
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from cachetools import LRUCache
 
-from waitvalue.cells.numbers import number
-from waitvalue.cells.results import Result, Shown, scalar_cell, table_cells
+from waitvalue import checks, limits
+from waitvalue.cells.numbers import number, whole_number
+from waitvalue.cells.results import Result, Shown, padded, scalar_cell, table_cells
 from waitvalue.cells.settings import labelled_values
 from waitvalue.cells.values import Cell, choice, grid, is_skipped, single
 from waitvalue.errors import InputError
@@ -51,8 +52,18 @@ class Setting:
     read: Reader = number
 
 
+class Example(NamedTuple):
+    """A formula for the reference and the self-test. Its value never comes from waitvalue."""
+
+    formula: str
+    value: float
+    tolerance: float
+    origin: str
+
+
 OUTPUT = Argument("output", "", None, optional=True)
 SETTINGS = Argument("settings", "", None, optional=True)
+_ROWS = Setting("rows", "as needed", "Pads a table with empty rows.", whole_number)
 
 
 def one_of(choices: Collection[str]) -> Reader:
@@ -81,7 +92,7 @@ class WorksheetFunction:
         arguments: Sequence[Argument],
         outputs: Sequence[Output],
         settings: Sequence[Setting],
-        example: str,
+        example: Example,
         default_output: str | None,
     ) -> None:
         self.name = self.__name__ = compute.__name__
@@ -121,11 +132,13 @@ class WorksheetFunction:
             output = choice(single(wanted, "output"), "output", self._output_names)
         if output == "check":
             return self._check(given)
-        return self._select(self._result(given), output)
+        result, rows = self._result(given)
+        cells_out = self._select(result, output)
+        return padded(cells_out, rows) if isinstance(cells_out, list) else cells_out
 
     def _check(self, given: dict[str, Any]) -> str:
         try:
-            result = self._result(given)
+            result, _ = self._result(given)
             self._select(result, self.default_output)
             notes = " ".join(getattr(result, "notes", ()))
         except InputError as error:
@@ -141,7 +154,8 @@ class WorksheetFunction:
             return scalar_cell(value, name)
         return table_cells(value, with_headers=shape == "table")
 
-    def _result(self, given: dict[str, Any]) -> Any:
+    def _result(self, given: dict[str, Any]) -> tuple[Any, int]:
+        """The result object, and the rows that a table from it should have at least."""
         typed: dict[str, Any] = {}
         for argument in self.arguments:
             name, cells = argument.name, given.get(argument.name)
@@ -150,6 +164,11 @@ class WorksheetFunction:
             elif name != "output" and not (argument.optional and is_skipped(cells, name)):
                 read = argument.read
                 typed[name] = read(single(cells, name), name) if read else grid(cells, name)
+        rows = typed.get("settings", {}).pop(_ROWS.name, 0)
+        checks.whole("rows", rows, 0, limits.PADDED_ROWS)
+        return self._computed(typed), rows
+
+    def _computed(self, typed: dict[str, Any]) -> Any:
         inputs = _fingerprint((self.name, typed))
         key = hashlib.blake2b(inputs, digest_size=16).digest()
         with _results_lock:
@@ -164,8 +183,9 @@ class WorksheetFunction:
         return result
 
     def _read_settings(self, cells: Any) -> dict[str, Any]:
-        found = labelled_values(grid(cells, "settings"), "settings", self.settings)
-        return {name: self.settings[name].read(*found[name]) for name in sorted(found)}
+        known = self.settings | {_ROWS.name: _ROWS}
+        found = labelled_values(grid(cells, "settings"), "settings", known)
+        return {name: known[name].read(*found[name]) for name in sorted(found)}
 
     def _described(self, argument: Argument) -> Argument:
         if argument is OUTPUT:
@@ -183,7 +203,7 @@ def worksheet_function(
     arguments: Sequence[Argument],
     outputs: Sequence[Output],
     settings: Sequence[Setting] = (),
-    example: str,
+    example: Example,
     default_output: str | None = None,
 ) -> Callable[[Callable[..., Any]], WorksheetFunction]:
     """Declare a function. Users see its name and docstring; the first output is the default."""

@@ -6,6 +6,7 @@ from waitvalue.udfs.declaration import (
     OUTPUT,
     SETTINGS,
     Argument,
+    Example,
     Output,
     Setting,
     one_of,
@@ -58,9 +59,14 @@ DEFERRAL_SETTINGS = [
         Output("timing", "The chance of investing in each year.", "table"),
     ],
     settings=DEFERRAL_SETTINGS,
-    example='=LSMC_ROV({"item","type","amount","driver";"kit","investment",1000,"";'
-    '"saving","saving",350,"price"},{"year","price";"volatility",0.35;"growth",0.01;2026,1},'
-    "6%,10,3)",
+    example=Example(
+        '=LSMC_ROV({"item","type","amount","driver";"kit","investment",1000,"";'
+        '"saving","saving",350,"price"},{"year","price";"volatility",0.35;"growth",0.01;2026,1},'
+        "6%,10,3)",
+        327.6,
+        3,
+        "exact, by backward induction; the simulation is within its error",
+    ),
 )
 def LSMC_ROV(
     project: Grid, drivers: Grid, settings: dict[str, Any], correlation: Grid = (), **terms: Any

@@ -5,6 +5,7 @@ from waitvalue.udfs.declaration import (
     OUTPUT,
     SETTINGS,
     Argument,
+    Example,
     Output,
     Setting,
     one_of,
@@ -55,7 +56,7 @@ from waitvalue.valuation import textbook
         *SAMPLING_SETTINGS,
         Setting("factor", "none", "Multiplies the asset: 1.3 expands it by 30%, 0.7 contracts it."),
     ],
-    example='=OPTION_VALUE("put",36,40,20%,6%,1)',
+    example=Example('=OPTION_VALUE("put",36,40,20%,6%,1)', 4.4867, 0.002, "finite differences"),
 )
 def OPTION_VALUE(settings: dict[str, Any], **terms: Any) -> textbook.OptionValue:
     """Values a textbook option to defer, abandon, expand or contract, with continuous rates."""

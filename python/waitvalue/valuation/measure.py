@@ -70,7 +70,7 @@ class TreeSettings:
             checks.one_of(name, getattr(self, name), choices)
         compound = self.structure == "compound"
         checks.whole(
-            "steps", self.steps, 1, limits.TREE_STEPS if compound else limits.LATTICE_STEPS
+            "steps", self.steps, 1, limits.COMPOUND_STEPS if compound else limits.LATTICE_STEPS
         )
         checks.whole("payments_per_year", self.payments_per_year, 1, 8760)
         checks.rate("inflation", self.inflation)

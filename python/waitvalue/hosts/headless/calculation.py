@@ -69,9 +69,7 @@ class Calculation:
         """The workbook with its new results. With `values_only`, calls to waitvalue's functions
         become their values; all other formulas stay."""
         book, evaluation = Workbook(self._content, self.workbook.package.name), self._evaluation
-        for formula in book.formulas:
-            for address in formula.area.cells():
-                book.sheets[address.sheet].write_value(address, None)
+        _clear_results(book)
         for formula in book.formulas:
             sheet, area = book.sheets[formula.address.sheet], evaluation.area(formula)
             if values_only and formula.address in evaluation.callers:
@@ -99,6 +97,19 @@ class Calculation:
                 f"{name} is calculated by a formula, which would be lost. Set an input instead."
             )
         self.workbook.sheets[area.corner.sheet].write_value(area.corner, value)
+
+
+def without_results(content: bytes) -> bytes:
+    """The workbook with no cached values, which any program has to calculate on opening."""
+    book = Workbook(content, "")
+    _clear_results(book)
+    return book.to_bytes()
+
+
+def _clear_results(book: Workbook) -> None:
+    for formula in book.formulas:
+        for address in formula.area.cells():
+            book.sheets[address.sheet].write_value(address, None)
 
 
 def _covers(area: Area, address: Address) -> bool:

@@ -122,7 +122,8 @@ class Evaluation:
 
     def _collect_failures(self) -> None:
         for site, message in self._refusals.items():
-            self.failures.setdefault(self._rewriter.sites[site], message)
+            if site not in self._rewriter.probes:
+                self.failures.setdefault(self._rewriter.sites[site], message)
         for address in self._formulas:
             value = self._engine.get_value(*address)
             kind = value.get("kind") if isinstance(value, dict) else None

@@ -31,6 +31,7 @@ _EACH_CELL_AT: dict[str, Collection[int]] = {
     "COUNTIFS": range(1, 255, 2),
     "INDEX": (1, 2),
 }
+_PROBING = frozenset(["ERROR.TYPE", "ISERR", "ISERROR", "ISNA"])
 _CHOOSING = frozenset(["", "IF", "IFERROR", "IFNA", "CHOOSE"])
 _AGGREGATING = frozenset(
     """AND AVERAGE COLUMNS COUNT COUNTA COUNTBLANK COUNTIF COUNTIFS MATCH MAX MIN NA NPV OR PRODUCT
@@ -50,6 +51,7 @@ class Rewriter:
     def __init__(self, workbook: Workbook, functions: Collection[str]) -> None:
         self._workbook, self._functions = workbook, functions
         self.sites: list[Address] = []
+        self.probes: set[int] = set()  # sites whose formula only asks whether they fail
         self.callers: set[Address] = set()
 
     def rewrite(self, formula: Formula) -> str:
@@ -105,13 +107,15 @@ class Rewriter:
             return f"(@({self._render(call.arguments[0], False)}))"
         if name and not _is_built_in(call.written) and not self._is_own_function(call):
             raise Unsupported(f"the function {call.written} is not available here")
-        rendered = []
+        rendered, sites_before = [], len(self.sites)
         for position, argument in enumerate(call.arguments):
             each_cell = name in _EACH_CELL or position in _EACH_CELL_AT.get(name, ())
             text = self._render(argument, intersect and (each_cell or name in _CHOOSING))
             if each_cell and self._may_be_many(argument):
                 text = f'{ONE_VALUE}({self._new_site()},"{name}",{text})'
             rendered.append(text)
+        if name in _PROBING:
+            self.probes.update(range(sites_before, len(self.sites)))
         return f"{call.written}({','.join(rendered)})"
 
     def _may_be_many(self, nodes: list[Node]) -> bool:

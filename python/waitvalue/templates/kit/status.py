@@ -47,10 +47,15 @@ def workbook_checks(page: Page, check_texts: str) -> None:
         f"{name}={quoted(value) if isinstance(value, str) else repr(value)}"
         for name, value in book.examples.items()
     ]
+    # Reading a check makes a changed input recalculate this; the probe cannot fail on input.
+    probe = 'OPTION_VALUE("call",1,1,0,0,0)'
     page.heading("State of this workbook")
     for label, formula, name in (
-        # A "check" never fails, so an error there means that the function is unknown.
-        ("The add-in answers", f"NOT(ISERROR(INDEX({check_texts},1)))", "has_addin"),
+        (
+            "The add-in answers",
+            f"NOT(AND(ISERROR(INDEX({check_texts},1)),ISERROR({probe})))",
+            "has_addin",
+        ),
         ("Inputs are as published", f"IFERROR(AND({','.join(unchanged)}),FALSE)", "as_published"),
         ("First problem with an input", first, PROBLEM_NAME),
     ):
