@@ -4,6 +4,9 @@ from .errors import InputError as InputError
 from .valuation.deferral import Deferral as Deferral
 from .valuation.deferral import DeferralSettings as DeferralSettings
 from .valuation.deferral import value_deferral as value_deferral
+from .valuation.estimation import PriceEstimate as PriceEstimate
+from .valuation.estimation import estimate_correlation as estimate_correlation
+from .valuation.estimation import estimate_price as estimate_price
 from .valuation.measure import Measure as Measure
 from .valuation.measure import TreeSettings as TreeSettings
 from .valuation.measure_option import MeasureOption as MeasureOption

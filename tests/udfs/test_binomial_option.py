@@ -204,3 +204,71 @@ def test_scaling_all_money_scales_the_value(case, settings, scale):
     scaled = case | {name: case[name] * scale for name in money}
     expected = scale * BINOMIAL_OPTION(**case, settings=settings)
     assert BINOMIAL_OPTION(**scaled, settings=settings) == pytest.approx(expected, abs=1e-6 * scale)
+
+
+def test_the_single_option_of_appendix_h_node_by_node():
+    factor = sum((1.05 / 1.07) ** (u / 4) / 4 for u in range(1, 81))
+    printed = {
+        "investment": 11780,
+        "annual_savings": 8330 / factor,
+        "maintenance": 0,
+        "horizon": 28,
+    }
+    for tree in ("value", "option"):
+        nodes, published = (
+            value(f"{tree}_tree", "structure=single; steps=12", **printed),
+            appendix_h("single", tree),
+        )
+        assert {at: nodes[at[0]][at[1]] for at in published} == pytest.approx(published, abs=0.5)
+    upkeep = 42 * sum(1.07 ** (-u / 4) / 4 for u in range(1, 81))
+    npv = value("npv", "structure=single", horizon=28)
+    assert npv == pytest.approx(502 * factor - 11400 - upkeep)
+
+
+def compound_by_brute_force(case, steps, life):
+    """Follows every path. At each replacement the owner may give up the rest of the sequence."""
+    dt, up = case["horizon"] / steps, (1 + case["volatility"]) ** math.sqrt(case["horizon"] / steps)
+    interest = (1 + case["risk_free_rate"]) ** dt
+    q, discount = (interest - 1 / up) / (up - 1 / up), 1 + case["discount_rate"]
+
+    def sequence(step, price):
+        left = case["horizon"] - step * dt
+        upkeep = case["maintenance"] + case["replacement"]
+        flows = sum(
+            (case["annual_savings"] * price * (1 + case["growth"]) ** (u / 4) - upkeep)
+            / 4
+            / discount ** (u / 4)
+            for u in range(1, round(4 * left) + 1)
+        )
+        return flows - case["investment"] * (1 - discount**-left)
+
+    def expected(worth, step, price, moves):
+        if moves == 0:
+            return worth(step, price)
+        rise, fall = (expected(worth, step + 1, price * move, moves - 1) for move in (up, 1 / up))
+        return (q * rise + (1 - q) * fall) / interest
+
+    def option(step, price):
+        if step == steps:
+            return 0.0
+        investing = sequence(step, price)
+        if step + life <= steps:
+            investing += expected(lambda *node: option(*node) - sequence(*node), step, price, life)
+        return max(investing, expected(option, step, price, 1))
+
+    return option(0, 1.0)
+
+
+@pytest.mark.parametrize("savings", [400, 700, 1200])
+def test_the_compound_option_against_brute_force(savings):
+    changes = {"annual_savings": savings, "volatility": 0.35}
+    ours = value(None, "structure=compound; steps=6; lifetime=16", **changes)
+    assert ours == pytest.approx(compound_by_brute_force(MEASURES["pv"] | changes, 6, 2))
+    assert ours > value(None, "steps=6", **changes) + 1
+
+
+@given(cases, st.floats(1, 60))
+def test_the_right_to_stop_never_lowers_the_value(case, lifetime):
+    compound = BINOMIAL_OPTION(**case, settings=[["structure", "compound"], ["lifetime", lifetime]])
+    expansion = BINOMIAL_OPTION(**case)
+    assert compound >= expansion - 1e-7 * (1 + expansion)

@@ -44,6 +44,13 @@ def whole_number(cell: Cell, place: str) -> int:
     return round(value)
 
 
+def looks_numeric(cell: Cell) -> bool:
+    """Whether a cell is meant as a number, even if it cannot be read as one."""
+    if isinstance(cell, str):
+        return bool(re.fullmatch(r"(?i)(eur)?\W*[0-9][0-9\W]*(eur|euro|e[-+]?[0-9]+)?", cell[:100]))
+    return isinstance(cell, float)
+
+
 def typed_number(typed: str, place: str, decimal: str | None = None) -> float | None:
     """The number in `typed`, or None if it holds none.
 

@@ -21,7 +21,9 @@ def scalar_cell(value: Any, name: str) -> Shown:
 
 
 def table_cells(table: Any, with_headers: bool) -> list[list[Shown]]:
-    """A pandas table as rows. Gaps become empty text, as hosts show a blank result as 0."""
+    """A table as rows. Gaps become empty text, as hosts show a blank result as 0."""
+    if isinstance(table, list):
+        return [list(row) for row in table]
     if with_headers:
         table = table.reset_index()
     rows = [

@@ -32,6 +32,11 @@ class Lattice(NamedTuple):
     def is_proper(self) -> bool:
         return 0.0 <= self.up_probability <= 1.0
 
+    @property
+    def mean_move(self) -> float:
+        up, down = math.exp(self.drift + self.spread), math.exp(self.drift - self.spread)
+        return down + self.up_probability * (up - down)
+
 
 class Trees(NamedTuple):
     """Square arrays, NaN below the diagonal."""

@@ -134,7 +134,10 @@ class WorksheetFunction:
             return self._check(given)
         result, rows = self._result(given)
         cells_out = self._select(result, output)
-        return padded(cells_out, rows) if isinstance(cells_out, list) else cells_out
+        if not isinstance(cells_out, list):
+            return cells_out
+        table = padded(cells_out, rows)
+        return table[0][0] if len(table) == len(table[0]) == 1 else table
 
     def _check(self, given: dict[str, Any]) -> str:
         try:
@@ -192,7 +195,8 @@ class WorksheetFunction:
             others = (name for name in self._output_names if name != self.default_output)
             text = f"Which result: {self.default_output} (default), {', '.join(others)}."
         elif argument is SETTINGS:
-            text = f'Labels and values, as a range or "a=1; b=2": {", ".join(self.settings)}.'
+            labels = ", ".join([*self.settings, _ROWS.name])
+            text = f'Labels and values, as a range or as "a=1; b=2": {labels}.'
         else:
             return argument
         return Argument(argument.name, text, None, optional=True)

@@ -1,10 +1,9 @@
 """The project, drivers and correlation tables, read into the Python API's types."""
 
-import re
 from collections.abc import Collection
 
 from waitvalue.cells import dates
-from waitvalue.cells.numbers import number, whole_number
+from waitvalue.cells.numbers import looks_numeric, number, whole_number
 from waitvalue.cells.tables import (
     Row,
     Table,
@@ -13,7 +12,7 @@ from waitvalue.cells.tables import (
     refuse_counted_total,
     transposed,
 )
-from waitvalue.cells.values import Cell, Grid, choice, is_blank, label, shown, text
+from waitvalue.cells.values import Grid, choice, is_blank, label, shown, text
 from waitvalue.errors import InputError, suggest
 from waitvalue.udfs.declaration import Setting
 from waitvalue.valuation.project import LINE_TYPES, Driver, Line, Prices
@@ -53,7 +52,7 @@ def read_prices(table: Table, correlation: Grid, used: Collection[str]) -> Price
     names = [
         name
         for name, cell in zip(table.headers, rows["volatility"].cells, strict=True)
-        if name and name != "year" and (name in used or _looks_numeric(cell))
+        if name and name != "year" and (name in used or looks_numeric(cell))
     ]
     years = sorted(key for key in rows if isinstance(key, int))
     while years and is_blank(rows[years[-1]][name] for name in names) and names:
@@ -117,7 +116,7 @@ def _driver_rows(table: Table) -> dict[int | str, Row]:
     rows: dict[int | str, Row] = {}
     for row in table:
         year, word = dates.year(row["year"]), header_label(row["year"])
-        is_remark = row["year"] is None and not any(map(_looks_numeric, row.cells))
+        is_remark = row["year"] is None and not any(map(looks_numeric, row.cells))
         if is_remark or word in _REMARK_ROWS:
             continue
         if year is None and word not in _RATE_ROWS:
@@ -134,13 +133,9 @@ def _driver_rows(table: Table) -> dict[int | str, Row]:
     return rows
 
 
-def _looks_numeric(cell: Cell) -> bool:
-    return isinstance(cell, float) or bool(re.fullmatch(r"\W*[0-9][0-9\W]*", text(cell)))
-
-
 def _read_correlation(rows: Grid, drivers: Collection[str]) -> dict[tuple[str, str], float]:
     numbered = [(r, row) for r, row in enumerate(rows, 1) if not is_blank(row)]
-    first = next((i for i, (_, row) in enumerate(numbered) if any(map(_looks_numeric, row))), 0)
+    first = next((i for i, (_, row) in enumerate(numbered) if any(map(looks_numeric, row))), 0)
     if not numbered:
         return {}
     if first == 0:
@@ -154,7 +149,7 @@ def _read_correlation(rows: Grid, drivers: Collection[str]) -> dict[tuple[str, s
     across = {
         c: name
         for c, name in enumerate(top)
-        if c > left and name and (name in drivers or any(_looks_numeric(r[c]) for _, r in body))
+        if c > left and name and (name in drivers or any(looks_numeric(r[c]) for _, r in body))
     }
     down = [(r, header_label(row[left]), row) for r, row in body if row[left] is not None]
     for names, side in ((list(across.values()), "top"), ([name for _, name, _ in down], "left")):

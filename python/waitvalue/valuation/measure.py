@@ -107,7 +107,7 @@ class MeasureCase:
         """Steps until a compound option's next decision; 0 for the other structures."""
         if self.settings.structure != "compound":
             return 0
-        return max(round(self.settings.lifetime / self.dt), 1)
+        return min(max(round(self.settings.lifetime / self.dt), 1), self.settings.steps)
 
     def times(self) -> Floats:
         return np.arange(self.settings.steps + 1, dtype=np.float64) * self.dt
@@ -123,9 +123,7 @@ class MeasureCase:
             spent, upkeep = np.ones_like(times), measure.maintenance
         else:
             years = times[::-1]
-            if settings.structure == "compound":
-                years = np.minimum(years, self.renewal_steps * self.dt)
-            # Book value plus replacement reserve return the investment when the period ends.
+            # Book value plus replacement reserve return the investment at the horizon.
             spent, upkeep = -np.expm1(-discount * years), measure.maintenance + measure.replacement
 
         def capitalised(growth: float) -> Floats:

@@ -187,7 +187,7 @@ class MeasureOption:
         if settings.structure == "single" and case.measure.replacement:
             notes.append("A single option is never replaced, so replacement is not counted.")
         renewal = case.renewal_steps * case.dt
-        if renewal and not math.isclose(renewal, settings.lifetime):
+        if 0 < renewal < case.horizon and not math.isclose(renewal, settings.lifetime):
             notes.append(f"lifetime is rounded to whole steps: {renewal:.4g} years.")
         return notes
 
@@ -199,7 +199,15 @@ class MeasureOption:
 
     def _payoff(self, savings: float, investment: float, step: int) -> tuple[Floats, Floats]:
         costs = investment * self._spent[step:] + self._running[step:]
-        return savings * self._capitalisation[step:], -costs
+        slope, intercept = savings * self._capitalisation[step:], -costs
+        if renewal := self.case.renewal_steps:
+            # One system is worth the whole sequence less the sequence that starts when it wears
+            # out. Discounting it on its own would mix two rates, and could make the extra right
+            # of a compound option look like a loss.
+            lattice = self._lattice
+            slope[:-renewal] -= (lattice.discount * lattice.mean_move) ** renewal * slope[renewal:]
+            intercept[:-renewal] -= lattice.discount**renewal * intercept[renewal:]
+        return slope, intercept
 
     def _solve(self, savings: float, investment: float, step: int = 0) -> tuple[float, float]:
         """The value of investing at `step`, and of the option, given the savings then."""
