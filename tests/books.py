@@ -8,6 +8,7 @@ import openpyxl
 import xlsxwriter
 
 from references import ROOT
+from waitvalue.hosts.headless.calculation import Calculation
 
 
 def template(name):
@@ -65,3 +66,11 @@ def patch(path, replacements=(), added=None):
         for name, data in content.items():
             archive.writestr(name, data)
     return Path(path)
+
+
+def calculated(name, check=True, **inputs):
+    """A template recalculated with other inputs, as `waitvalue calc` does it."""
+    calculation = Calculation(template(name).read_bytes(), name, inputs)
+    if check:
+        assert (calculation.failures, calculation.input_problem) == ({}, "")
+    return calculation

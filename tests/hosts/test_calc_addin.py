@@ -18,6 +18,8 @@ REST = "502,5%,9%,7%,4%,48,42,211"
 CHANGED_INPUT = {
     "measure_option": {"discount_rate": 0.055, "annual_savings_pv": 640.0},
     "deferral_study": {"discount_rate": 0.045},
+    "energy_concept": {"floor_area": 150.0, "gas_price": 1.4},
+    "quotation": {"Lines!F4": 3000.0},
     SELF_TEST: {"investment": 9000.0},
 }
 # Signals go only to workers whose parent is the LibreOffice with this test's profile.
@@ -46,7 +48,8 @@ def test_after_a_change_calc_shows_what_the_command_gets(with_addin, name, tmp_p
     step = {"set": changes, "get": list(expected), "save": saved}
     [[shown]] = with_addin({"open": template(name), "steps": [step]})
     numeric = {key: float(v) if isinstance(v, bool) else v for key, v in expected.items()}
-    assert shown == pytest.approx(numeric, abs=1e-5)
+    for key, value in numeric.items():
+        assert shown[key] == pytest.approx(value, abs=1e-5), key
     # Saved by Calc, it still has the bare names, and calculates whole.
     again = Calculation(saved.read_bytes(), name)
     assert not again.failures

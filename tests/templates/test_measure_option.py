@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 
-from books import Cached, template
+from books import Cached, calculated, template
 from references import MEASURES, THESIS_RESULTS, appendix_h
 from waitvalue.udfs import BINOMIAL_OPTION
 
@@ -21,9 +21,30 @@ def test_table_14(cached, row):
 
 
 @pytest.mark.parametrize(("tree", "printed"), [("price", 0.005), ("value", 0.5), ("option", 0.5)])
-def test_appendix_h_node_by_node(cached, tree, printed):
-    nodes, published = cached[f"{tree}_tree_12_steps"], appendix_h("expansion", tree)
+@pytest.mark.parametrize("model", ["expansion", "single", "objective"])
+def test_appendix_h_node_by_node(cached, model, tree, printed):
+    key = model.replace("expansion", "12_steps")
+    nodes, published = cached[f"{tree}_tree_{key}"], appendix_h(model, tree)
     assert {at: nodes[at[0]][at[1]] for at in published} == pytest.approx(published, abs=printed)
+
+
+def test_the_examples_of_section_2_3(cached):
+    assert round(cached["rise_only_threshold"]) == 1224  # 1,224.5, printed as 1,225
+    assert cached["two_period_threshold"] == pytest.approx(100 / (1.1 - 1.02))
+    assert round(cached["perpetual_threshold"], -1) == 1560
+    assert cached["basic_values"][6][:3] == pytest.approx([1000, 0, 0.555 * 1000 - 455], abs=0.5)
+    assert round(cached["converged_value"], -2) == 5500
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"example_measure": "Heat pump", "structure_own": "compound", "single_lifetime": 15.0},
+        {"volatility_pv": 0.0, "discount_rate": 0.0, "annual_savings_own": -50.0},
+    ],
+)
+def test_all_trees_agree_with_the_addin_under_other_inputs(inputs):
+    assert calculated("measure_option", **inputs)["trees_check"] == "agrees"
 
 
 def test_total_investment_costs_of_appendix_h(cached):

@@ -8,6 +8,8 @@ from waitvalue.files import bundled, read_file
 SELF_TEST = "self_test"
 TEMPLATES = {
     "measure_option": "the option on PV, a heat pump or a solar water heater, as event trees",
+    "energy_concept": "a future-prepared dwelling against an energy-efficient one",
+    "quotation": "quotation lines in; offers ranked, with their break-even prices",
     "deferral_study": "when to invest in each of five energy systems for a German house",
     SELF_TEST: "shows in one cell whether the add-in works",
 }

@@ -56,16 +56,17 @@ def test_an_error_cell_comes_back_as_that_error(excel, name, number):
 @every_function
 def test_tables_come_back_as_rows(excel, name):
     rows = excel(name, *arguments(name, output="all"))
+    rows = rows if isinstance(rows[0], list) else [rows]  # Excel takes a flat array as one row.
     scalars = [key for key, output in FUNCTIONS[name].outputs.items() if output.shape == "scalar"]
     assert [label for label, _ in rows] == scalars
 
 
 @every_function
 def test_one_row_and_one_column_keep_their_shapes(excel, name):
-    plain = excel(name, *arguments(name, output="all"))
+    first = next(key for key, output in FUNCTIONS[name].outputs.items() if output.shape == "scalar")
     for settings in ((("rows", 30.0),), ("rows", 30.0), (("rows=30",), (None,))):
         padded = excel(name, *arguments(name, output="all", settings=settings))
-        assert (len(padded), padded[0][0]) == (30, plain[0][0])
+        assert (len(padded), padded[0][0]) == (30, first)
 
 
 def test_a_column_is_not_taken_for_a_row(excel):

@@ -7,7 +7,7 @@ from waitvalue.errors import InputError
 from waitvalue.hosts.headless.charts import refresh_charts
 from waitvalue.hosts.headless.evaluation import Evaluation
 from waitvalue.hosts.headless.package import relationship_id
-from waitvalue.hosts.headless.sheet import Address, Area, Value
+from waitvalue.hosts.headless.sheet import Address, Value
 from waitvalue.hosts.headless.syntax import Call, parse, walk
 from waitvalue.hosts.headless.workbook import Workbook
 from waitvalue.udfs import FUNCTIONS
@@ -24,8 +24,9 @@ class Calculation:
     ) -> None:
         self.workbook = Workbook(content, name)
         if inputs:
+            calculated = {at for formula in self.workbook.formulas for at in formula.area.cells()}
             for target, value in inputs.items():
-                self._set(target, value)
+                self._set(target, value, calculated)
             content = self.workbook.to_bytes()
         self._content = content
         self._evaluation = Evaluation(Workbook(content, name))
@@ -86,13 +87,13 @@ class Calculation:
                 settings.set("fullCalcOnLoad", "1")
         return book.to_bytes()
 
-    def _set(self, name: str, value: Value) -> None:
+    def _set(self, name: str, value: Value, calculated: set[Address]) -> None:
         area = self.workbook.locate(name)
         if area.size > 1:
             raise InputError(
                 f"{name} is a range of {area.size:,} cells. Set one, such as {area.corner}."
             )
-        if any(_covers(formula.area, area.corner) for formula in self.workbook.formulas):
+        if area.corner in calculated:
             raise InputError(
                 f"{name} is calculated by a formula, which would be lost. Set an input instead."
             )
@@ -110,12 +111,6 @@ def _clear_results(book: Workbook) -> None:
     for formula in book.formulas:
         for address in formula.area.cells():
             book.sheets[address.sheet].write_value(address, None)
-
-
-def _covers(area: Area, address: Address) -> bool:
-    sheet, top, left = area.corner
-    inside = top <= address.row < top + area.height and left <= address.column < left + area.width
-    return inside and sheet == address.sheet
 
 
 def _detach(book: Workbook) -> None:

@@ -50,6 +50,7 @@ class Rewriter:
 
     def __init__(self, workbook: Workbook, functions: Collection[str]) -> None:
         self._workbook, self._functions = workbook, functions
+        self._meanings: dict[tuple[str, str], Node] = {}
         self.sites: list[Address] = []
         self.probes: set[int] = set()  # sites whose formula only asks whether they fail
         self.callers: set[Address] = set()
@@ -78,17 +79,16 @@ class Rewriter:
         for node in nodes:
             if isinstance(node, Call):
                 node.arguments = [self._with_names_inlined(a, depth) for a in node.arguments]
-            elif definition := self._definition(node):
-                body = self._with_names_inlined(parse(definition), depth + 1)
-                if any(map(_is_relative, walk(body))):
-                    raise Unsupported(f"the name {node.text} has a relative reference")
-                node = body[0] if len(body) == 1 else Call("", [body])
+            elif node.is_reference:
+                key = node.text, self._address.sheet
+                if key not in self._meanings:
+                    self._meanings[key] = self._meaning(node, depth)
+                node = self._meanings[key]
             inlined.append(node)
         return inlined
 
     def _render(self, nodes: list[Node], intersect: bool) -> str:
-        builds_range = any(isinstance(n, Atom) and n.text.endswith(":") for n in nodes)
-        intersect = intersect and not builds_range and not _has_intersection(nodes)
+        intersect = intersect and not (len(nodes) > 1 and _combines_ranges(nodes))
         return "".join(
             self._render_call(node, intersect)
             if isinstance(node, Call)
@@ -130,11 +130,16 @@ class Rewriter:
                 return True
         return False
 
-    def _definition(self, atom: Atom) -> str | None:
-        sheet, _, name = atom.text.rpartition("!")
+    def _meaning(self, reference: Atom, depth: int) -> Node:
+        sheet, _, name = reference.text.rpartition("!")
         scope = sheet.strip("'").replace("''", "'") or self._address.sheet
-        defined = atom.is_reference and "[" not in sheet and self._workbook.defined(name, scope)
-        return defined.definition if defined else None
+        defined = None if "[" in sheet else self._workbook.defined(name, scope)
+        if not defined:
+            return reference
+        body = self._with_names_inlined(parse(defined.definition), depth + 1)
+        if any(map(_is_relative, walk(body))):
+            raise Unsupported(f"the name {reference.text} has a relative reference")
+        return body[0] if len(body) == 1 else Call("", [body])
 
     def _is_own_function(self, call: Call) -> bool:
         """A LAMBDA that the workbook defines, by a name or within LET."""
@@ -157,13 +162,10 @@ def _is_relative(node: Node) -> bool:
     return isinstance(node, Atom) and node.is_reference and bool(_RELATIVE.search(node.text))
 
 
-def _has_intersection(nodes: list[Node]) -> bool:
-    """Whether a space between two references takes the cells they share."""
-    shape = "".join(
-        "?" if isinstance(n, Call) else "r" if n.is_reference else "?" if n.text.strip() else " "
-        for n in nodes
-    )
-    return "r r" in shape
+def _combines_ranges(nodes: list[Node]) -> bool:
+    """Whether a colon, or a space between references, makes one range out of two."""
+    shape = "".join("r" if isinstance(n, Call) or n.is_reference else n.text[-1:] for n in nodes)
+    return ":" in shape or "r r" in shape
 
 
 @cache

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import formualizer
 
@@ -22,7 +23,7 @@ class Call:
     written: str
     arguments: list[list["Atom | Call"]] = field(default_factory=lambda: [[]])
 
-    @property
+    @cached_property
     def name(self) -> str:
         """Excel saves an add-in's function behind a link or a path: `[1]!F`, `'C:\\a.xlam'!F`."""
         return _FILE_PREFIXES.sub("", self.written.lstrip("@").rpartition("!")[2]).upper()

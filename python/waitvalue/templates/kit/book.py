@@ -9,8 +9,10 @@ import xlsxwriter
 
 from waitvalue.templates.kit import styles
 from waitvalue.templates.kit.page import Page
+from waitvalue.udfs import FUNCTIONS
 
 _A4 = 9
+_PORTRAIT, _LANDSCAPE = (523, 735), (770, 490)  # within the margins, in points
 _TAB_COLOURS = {"results": styles.TEAL, "inputs": styles.AMBER, "workings": styles.NAVY}
 _CREATED = datetime(2026, 1, 1)  # Fixed, so that a rebuild changes only what differs.
 _EXCEL_365_CALCULATION = 191029
@@ -44,16 +46,15 @@ class Book:
         return self.pages[-1]
 
     def define(self, name: str, reference: str) -> None:
-        if self.workbook.define_name(name, f"={reference}") == -1:
+        # Calc reads a call as a reference if a name is spelt like the function.
+        if name.upper() in FUNCTIONS or self.workbook.define_name(name, f"={reference}") == -1:
             raise ValueError(f"{name} is no valid name")
 
-    def format(self, style: str, number_format: str, align: str = "") -> Any:
-        key = style, number_format, align
+    def format(self, style: str, number_format: str) -> Any:
+        key = style, number_format
         if key not in self._formats:
             look = styles.FONT | styles.STYLES[style] | {"num_format": number_format}
-            self._formats[key] = self.workbook.add_format(
-                look | ({"align": align} if align else {})
-            )
+            self._formats[key] = self.workbook.add_format(look)
         return self._formats[key]
 
     def highlight(self, look: dict[str, str]) -> Any:
@@ -64,7 +65,8 @@ class Book:
 
     def close(self) -> bytes:
         for page in self.pages:
-            if page.next_row:
-                page.sheet.print_area(0, 0, page.next_row - 1, len(page.widths))
+            page.sheet.print_area(0, 0, page.next_row - 1, len(page.widths))
+            if page.sheet.fit_height != 1:
+                page.paginate(_PORTRAIT if page.sheet.orientation else _LANDSCAPE)
         self.workbook.close()
         return self._buffer.getvalue()

@@ -1,6 +1,6 @@
 """The kinds of cell in a template. A plain string is always written as text."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 EURO = "#,##0"
@@ -30,12 +30,13 @@ class Number:
         return f"a {'whole ' if self.whole else ''}number {span}"
 
 
-RATE = Number(PERCENT, -0.5, 0.99)
-SHARE = Number(PERCENT, 0, 0.99)
+RATE = Number("0.0#%", -0.5, 0.99)
+SHARE = Number("0.0#%", 0, 0.99)
 AMOUNT = Number(EURO, 0, 1e9)
 SIGNED_AMOUNT = Number(EURO, -1e9, 1e9)
 UNIT_PRICE = Number("0.000", 0, 100)
 FLAG = Number(WHOLE, 0, 1, whole=True)
+YES_NO = ("yes", "no")
 YEAR = Number(WHOLE, 1900, 2300, whole=True)
 
 
@@ -46,6 +47,7 @@ class Input:
     value: float | str | None
     accepts: Number | Sequence[str] | None = None
     name: str | None = None
+    number_format: str = GENERAL  # for a cell that is not checked on its own
 
 
 @dataclass(frozen=True)
@@ -87,3 +89,10 @@ def quoted(text: str) -> str:
 def euros(formula: str) -> str:
     """An amount as text. TEXT's format codes differ by language, FIXED's result does not."""
     return f'"€"&FIXED({formula},0)'
+
+
+def first_of(results: Mapping[str, str], otherwise: str = '""') -> str:
+    """Nested IFs: the result of the first test that holds. IFS is too new for Excel 2016."""
+    for test, result in reversed(list(results.items())):
+        otherwise = f"IF({test},{result},{otherwise})"
+    return otherwise

@@ -20,6 +20,7 @@ class Series:
     categories: str
     values: str
     colour: int | None = None
+    dashes: str = "solid"
     extra: dict[str, Any] = field(default_factory=dict)
 
 
@@ -35,6 +36,7 @@ class Chart:
     labels: bool = False
     x_axis: dict[str, Any] = field(default_factory=dict)
     y_axis: dict[str, Any] = field(default_factory=dict)
+    legend: str = "bottom"
     hidden_in_legend: Sequence[int] = ()
 
 
@@ -47,7 +49,7 @@ def draw(page: Page, *charts: Chart, rows: int = 15) -> None:
         placing = {"x_offset": position * width, "y_offset": 8, "description": spec.title}
         page.sheet.insert_chart(page.next_row, 1, chart, placing)
     for row in range(page.next_row, page.next_row + rows):
-        page.sheet.set_row(row, _ROW_PIXELS * 0.75 + 0.01)  # Explicit, or hosts pick their own.
+        page.set_height(row, _ROW_PIXELS * 0.75 + 0.01)  # Explicit, or hosts pick their own.
     page.skip(rows)
 
 
@@ -57,7 +59,7 @@ def _built(page: Page, spec: Chart) -> Any:
     for position, series in enumerate(spec.series):
         index = position if series.colour is None else series.colour
         colour = styles.SERIES[index % len(styles.SERIES)]
-        look: dict[str, Any] = {"line": {"color": colour, "width": 2}}
+        look: dict[str, Any] = {"line": {"color": colour, "width": 2, "dash_type": series.dashes}}
         if kind in ("column", "bar"):
             look = {"fill": {"color": colour}, "gap": 70}
         if spec.labels:
@@ -69,7 +71,7 @@ def _built(page: Page, spec: Chart) -> Any:
     chart.set_x_axis(values if kind == "bar" else categories)
     chart.set_y_axis(categories if kind == "bar" else values)
     chart.set_title({"name": spec.title, "name_font": _TEXT | {"size": 11, "bold": True}})
-    legend = {"position": "bottom", "font": _TEXT, "delete_series": list(spec.hidden_in_legend)}
+    legend = {"position": spec.legend, "font": _TEXT, "delete_series": list(spec.hidden_in_legend)}
     chart.set_legend(legend if len(spec.series) > 1 else {"none": True})
     chart.set_chartarea({"border": {"color": styles.RULE}})
     return chart

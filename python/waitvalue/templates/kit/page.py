@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from waitvalue.templates.kit import styles
-from waitvalue.templates.kit.cells import GENERAL, Calc, Content, Fixed, Input, Number, quoted
+from waitvalue.templates.kit.cells import GENERAL, Calc, Content, Fixed, Input, Number, note, quoted
 from waitvalue.udfs import FUNCTIONS
 
 if TYPE_CHECKING:
     from waitvalue.templates.kit.book import Book
 
 _LINE_HEIGHT = 13.5
+_ROW_HEIGHT = 15
+_ARRAY_STYLES = (("value", "label"), ("header", "header_left"))
 
 
 class Page:
@@ -23,6 +26,8 @@ class Page:
         self.book, self.sheet, self.widths = book, sheet, widths
         self.next_row = 0
         self.problem_rows: list[int] = []
+        self._heights: dict[int, float] = {}
+        self._blocks: list[int] = []  # rows at which a printed page may start
         sheet.set_column(0, 0, 2)
         for column, width in enumerate(widths, 1):
             sheet.set_column(column, column, width)
@@ -43,13 +48,33 @@ class Page:
     def skip(self, rows: int = 1) -> None:
         self.next_row += rows
 
+    def set_height(self, row: int, points: float) -> None:
+        self._heights[row] = points
+        self.sheet.set_row(row, points)
+
+    def may_break(self) -> None:
+        self._blocks.append(self.next_row)
+
+    def paginate(self, paper: tuple[float, float]) -> None:
+        """Break pages between blocks, so that no chart or short table is cut in two."""
+        room = paper[1] * max(sum(5.25 * width + 3.75 for width in (2, *self.widths)) / paper[0], 1)
+        breaks, used = [], 0.0
+        for start, end in pairwise([0, *self._blocks, self.next_row]):
+            height = sum(self._heights.get(row, _ROW_HEIGHT) for row in range(start, end))
+            if used + height > room and used > room / 4:
+                breaks.append(start)
+                used = 0.0
+            used = (used + height) % room
+        self.sheet.set_h_pagebreaks(breaks)
+
     def title(self, text: str, explanation: str) -> None:
-        self.sheet.set_row(0, 30)
+        self.set_height(0, 30)
         self.row(Fixed(text, GENERAL, "title"))
         self.paragraph(explanation)
 
     def heading(self, text: str, explanation: str = "") -> None:
-        self.sheet.set_row(self.next_row, 28)
+        self.may_break()
+        self.set_height(self.next_row, 28)
         self.row(Fixed(text, GENERAL, "heading"))
         if explanation:
             self.paragraph(explanation)
@@ -59,7 +84,7 @@ class Page:
         if isinstance(content, str):
             lines = lines or math.ceil(len(content) / (1.1 * sum(self._text_widths)))
         shown = Fixed(content, GENERAL, "paragraph") if isinstance(content, str) else content
-        self.sheet.set_row(self.next_row, max(lines, 1) * height + 3)
+        self.set_height(self.next_row, max(lines, 1) * height + 3)
         self.span(self.next_row, 1, len(self._text_widths), shown)
         self.skip()
 
@@ -70,7 +95,7 @@ class Page:
 
     def header(self, *labels: str | Calc, left: Sequence[int] = (0,), lines: int = 1) -> int:
         """Column headers, aligned right like numbers, apart from those at the positions `left`."""
-        self.sheet.set_row(self.next_row, lines * _LINE_HEIGHT + 4)
+        self.set_height(self.next_row, lines * _LINE_HEIGHT + 4)
         styled: list[Content] = []
         for position, label in enumerate(labels):
             style = "header_left" if position in left else "header"
@@ -93,8 +118,9 @@ class Page:
         ]
         return self.row(Fixed(label, GENERAL, "total_label"), *cells)
 
-    def inputs(self, *contents: Content, label: str = "") -> int:
-        """A row of required inputs. The last column says what is wrong with them, if anything."""
+    def inputs(self, *contents: Content, label: str = "", spare: bool = False) -> int:
+        """A row of inputs, all required unless the row is `spare` and wholly blank. The last
+        column says what is wrong with them, if anything."""
         row = self.row(*contents)
         faults = {
             _fault(self.cell(row, column), content.accepts): content.accepts
@@ -107,8 +133,19 @@ class Page:
             message = f"{label or contents[0]}: enter {_demand(accepts)}."
             test = tests[0] if len(tests) == 1 else f"OR({','.join(tests)})"
             formula = f"IF({test},{quoted(message)},{formula})"
+        if spare:
+            cells = f"{self.cell(row, 1)}:{self.cell(row, len(contents))}"
+            unnamed = quoted(f"{label}: fill in the first column.")
+            formula = f'IF(COUNTA({cells})=0,"",IF({self.cell(row, 1)}="",{unnamed},{formula}))'
         self.problem(row, formula)
         return row
+
+    def listed_inputs(self, *rows: tuple[str, Input, str, str]) -> int:
+        """Inputs under one another, each with its unit and source. Returns the first row."""
+        first = self.header("Input", "Value", "Unit", "Source", left=(0, 2, 3)) + 1
+        for label, entry, unit, source in rows:
+            self.inputs(label, entry, note(unit), note(source))
+        return first
 
     def problem(self, row: int, formula: str) -> None:
         """A formula that gives a message for the first sheet, or empty text."""
@@ -128,11 +165,28 @@ class Page:
         if not isinstance(content, Fixed) and content.name:
             self.name(content.name, row, column)
 
-    def array(self, row: int, column: int, height: int, width: int, content: Calc) -> None:
+    def array(
+        self,
+        row: int,
+        column: int,
+        height: int,
+        formula: str,
+        formats: Sequence[str],
+        headed: bool = True,
+    ) -> None:
         """A table of fixed size from one formula, which every host treats alike."""
-        style = self.book.format(content.style, content.number_format)
-        corners = row, column, row + height - 1, column + width - 1
-        self.sheet.write_array_formula(*corners, f"{{={content.formula}}}", style)
+        cells = {
+            (row + r, column + c): self.book.format(
+                _ARRAY_STYLES[headed and r == 0][column + c == 1], shown
+            )
+            for r in range(height)
+            for c, shown in enumerate(formats)
+        }
+        corners = row, column, *max(cells)
+        self.sheet.write_array_formula(*corners, f"{{={formula}}}", cells.pop((row, column)))
+        for at, style in cells.items():
+            self.sheet.write_number(*at, 0, style)
+        self.next_row = max(self.next_row, row + height)
 
     def validate(
         self, row: int, column: int, accepts: Number | Sequence[str] | str, height: int = 1
@@ -180,9 +234,9 @@ class Page:
             self.sheet.write_formula(row, column, f"={calc.formula}", style)
 
     def _put_input(self, row: int, column: int, entry: Input) -> None:
-        is_number = isinstance(entry.accepts, Number)
-        shown = entry.accepts.number_format if isinstance(entry.accepts, Number) else GENERAL
-        style = self.book.format("input", shown, "right" if is_number else "left")
+        shown = (entry.accepts if isinstance(entry.accepts, Number) else entry).number_format
+        is_text = entry.accepts is None and shown in (GENERAL, "@")
+        style = self.book.format("text_input" if is_text else "input", shown)
         self._put_constant(row, column, entry.value, style)
         if entry.accepts is not None:
             self.validate(row, column, entry.accepts)

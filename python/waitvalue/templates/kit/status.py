@@ -1,6 +1,7 @@
 """The lines by which a template says whether its numbers can be trusted."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from waitvalue.hosts.headless.calculation import PROBLEM_NAME, STATUS_NAME
 from waitvalue.templates.kit.cells import EURO, GENERAL, Calc, Fixed, quoted, words
@@ -62,28 +63,35 @@ def workbook_checks(page: Page, check_texts: str) -> None:
         page.span(page.row(label), 2, len(page.widths) - 1, words(formula, name))
 
 
-def comparison_header(page: Page, reference: str = "Published") -> None:
-    page.header("", reference, "Computed", "Difference", "Verdict")
+class Comparison(NamedTuple):
+    """`explained` names why a figure is known to differ, such as a misprint."""
+
+    label: str
+    published: float
+    computed: str
+    tolerance: float = 0.5
+    number_format: str = EURO
+    explained: str = "differs"
 
 
-def comparison(
+def _comparison(
     page: Page,
     label: str,
     published: float,
     computed: str,
     tolerance: float,
-    number_format: str = EURO,
+    number_format: str,
+    explained: str,
 ) -> None:
-    """Published beside computed, with a verdict while the inputs are the published ones."""
     row = page.next_row
     theirs, ours, difference = (page.cell(row, column) for column in (2, 3, 4))
-    verdict = f'IF(ABS({difference})<={tolerance:g},"agrees","differs")'
+    verdict = f'IF(ABS({difference})<={tolerance:g},"agrees",{quoted(explained)})'
     page.row(
         label,
         Fixed(published, number_format),
         Calc(computed, number_format),
         Calc(f'IF(as_published,{ours}-{theirs},"")', number_format),
-        Calc(f'IF(as_published,{verdict},"own inputs")', GENERAL),
+        Calc(f'IF(as_published,IFERROR({verdict},"not computed"),"own inputs")', GENERAL),
     )
     page.colour_verdicts(row, 5)
 
@@ -93,7 +101,22 @@ def with_addin(call: str) -> str:
     return f'IF(has_addin,{call},"no add-in")'
 
 
-def overall_verdict(verdicts: str) -> Calc:
-    """One word for a range of `comparison` verdicts."""
-    agreed = f'IF(COUNTIF({verdicts},"agrees")=ROWS({verdicts}),"agrees","differs")'
+def published_checks(page: Page, heading: str, rows: Sequence[Comparison]) -> str:
+    """A block of comparisons. Returns the range of its verdicts."""
+    page.heading(heading)
+    first = page.header("", "Published", "Computed", "Difference", "Verdict") + 1
+    for row in rows:
+        _comparison(page, *row)
+    return page.ref(first, 5, len(rows))
+
+
+def overall_verdict(*verdicts: str) -> Calc:
+    """One word for the ranges that `published_checks` returned."""
+
+    def count(word: str) -> str:
+        return "+".join(f'COUNTIF({cells},"{word}")' for cells in verdicts)
+
+    agreed = (
+        f'IF({count("differs")}>0,"differs",IF({count("not computed")}>0,"no add-in","agrees"))'
+    )
     return Calc(f'IF(as_published,{agreed},"own inputs")', GENERAL, "published_check")

@@ -14,6 +14,7 @@ NAVY, TEAL, AMBER, PLUM, RED, GREEN = (
 SERIES = (NAVY, TEAL, AMBER, PLUM, RED, GREEN)
 FONT = {"font_name": "Calibri", "font_size": 10, "font_color": INK, "valign": "vcenter"}
 _RULED = {"bottom": 1, "bottom_color": RULE}
+_INPUT = {"font_color": "#0000FF", "bg_color": "#FFF9E5", "border": 1, "border_color": RULE}
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True}
 
 STYLES: dict[str, dict[str, Any]] = {
@@ -37,7 +38,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "total": {"align": "right", "bold": True, "top": 1, "top_color": INK} | _RULED,
     "total_label": {"align": "left", "indent": 1, "bold": True, "top": 1, "top_color": INK}
     | _RULED,
-    "input": {"font_color": "#0000FF", "bg_color": "#FFF9E5", "border": 1, "border_color": RULE},
+    "input": _INPUT | {"align": "right"},
+    "text_input": _INPUT | {"align": "left", "indent": 1},
     "node": {"font_size": 9},
     "problem": {"font_color": RED, "bold": True, "indent": 1},
 }

@@ -15,26 +15,16 @@ from waitvalue.templates.kit.cells import (
     Calc,
     Fixed,
 )
-from waitvalue.templates.kit.page import Page
 from waitvalue.templates.kit.status import with_addin
-from waitvalue.templates.thesis import DATED, settings_with
+from waitvalue.templates.thesis import DATED, option_call, settings_with
 
-MEASURE_INPUTS = (
-    "investment",
-    "annual_savings",
-    "growth",
-    "volatility",
-    "maintenance",
-    "replacement",
-    "fixed_costs",
-)
 _PAYMENTS = 4
 _FIRST = 2  # the column of step 0
 
 
 @dataclass(frozen=True)
 class TreeModel:
-    """`inputs` gives the defined name of each of MEASURE_INPUTS; results are named after `key`."""
+    """`inputs` gives the defined name of each input of the measure; results are named by `key`."""
 
     key: str
     sheet: str
@@ -42,46 +32,43 @@ class TreeModel:
     steps: int
     inputs: Mapping[str, str]
 
-    def call(self, output: str, valuation: str = "valuation") -> str:
-        """The same case, put to the add-in."""
-        arguments = [self.inputs[name] for name in MEASURE_INPUTS]
-        arguments[4:4] = ["discount_rate", "risk_free_rate", "horizon"]
-        settings = "tree_settings"
-        if self.steps != 48 or valuation != "valuation":
-            settings = settings_with(f"steps={self.steps}", valuation)
-        return f'BINOMIAL_OPTION({",".join(arguments)},"{output}",{settings})'
 
+class ExpansionTrees:
+    """Writes the sheet for a measure that is kept until the horizon."""
 
-def write_trees(book: Book, model: TreeModel) -> None:
-    _TreeSheet(book.page(model.sheet, "workings", [36] + [9] * (model.steps + 1)), model)
+    horizon = "horizon"
 
-
-class _TreeSheet:
-    def __init__(self, page: Page, model: TreeModel) -> None:
+    def __init__(self, book: Book, model: TreeModel) -> None:
+        page = book.page(model.sheet, "workings", [36] + [9] * (model.steps + 1))
         self.page, self.model, self.steps = page, model, range(model.steps + 1)
         page.title(
             model.title,
             "Each tree runs from today on the left to the horizon on the right. A step to the "
             "right is a price rise; a step to the right and down is a fall. Nothing here is an "
-            f"input. {DATED} Bring them up to date on the Inputs sheet.",
+            f"input. {DATED}",
         )
         page.sheet.freeze_panes(0, 2)
         page.heading("Result")
         results = page.header("", "Tree", "Add-in", "Check")
         page.skip(4)
         self._parameters()
+        self._years()
         self._factors()
         self.price = self._tree("Energy price index", TWO_DECIMALS, self._price_node)
         self.value = self._tree("Value of the savings, V (€)", EURO, self._value_node)
         title = "Value of the option, F (€): shaded where investing is best"
         self.option = self._tree(title, EURO, self._option_node)
         self._shade()
-        if model.steps > 24:
-            page.sheet.set_h_pagebreaks([self.value - 2, self.option - 2])
-        else:
+        if model.steps <= 24:
             page.sheet.set_portrait()
             page.sheet.fit_to_pages(1, 1)
         self._results(results + 1)
+
+    def call(self, output: str) -> str:
+        """The same case, put to the add-in."""
+        if self.model.steps == 48:
+            return option_call(self.model.inputs, output)
+        return option_call(self.model.inputs, output, settings_with(f"steps={self.model.steps}"))
 
     def _parameter(self, label: str, formula: str, number_format: str = FOUR_DECIMALS) -> str:
         return self.page.cell(self.page.row(label, Calc(formula, number_format)), 2, "row column")
@@ -90,13 +77,17 @@ class _TreeSheet:
         add, given = self._parameter, self.model.inputs
         self.page.heading("Parameters")
         # Every node depends on the step length, so a bad input leaves no plausible number.
-        step = f'IF(input_problem="",horizon/{self.model.steps},NA())'
+        step = f'IF(input_problem="",{self.horizon}/{self.model.steps},NA())'
         self.dt = dt = add("Length of a step, years", step, TWO_DECIMALS)
         self.rho = add("Discount rate, continuous", "LN(1+discount_rate)")
         self.alpha = add("Price growth, continuous", f"LN(1+{given['growth']})")
         self.cpi = add("Inflation, continuous", "LN(1+inflation)")
-        rate = add("Risk-free rate, continuous", "LN(1+risk_free_rate)")
         spread = add("Log price move in a step", f"LN(1+{given['volatility']})*SQRT({dt})")
+        self._moves(spread)
+
+    def _moves(self, spread: str) -> None:
+        add, dt = self._parameter, self.dt
+        rate = add("Risk-free rate, continuous", "LN(1+risk_free_rate)")
         drift = f'({rate}-IF(valuation="thesis",0,{self.rho}-{self.alpha}))*{dt}'
         drift = add("Drift in a step", drift)
         # Where the drift outruns the move, no probability exists: centre the moves on the drift.
@@ -113,22 +104,27 @@ class _TreeSheet:
     def _at(self, row: int, step: int, fix: str = "") -> str:
         return self.page.cell(row, _FIRST + step, fix)
 
-    def _factors(self) -> None:
-        page, given, at = self.page, self.model.inputs, self._at
+    def _capitalised(self, growth: str, years: str) -> str:
+        """The present value of 1 a year, paid quarterly. Rounding keeps a rate of 0 exactly 0."""
+        quarterly = f"ROUND(EXP(({self.rho}{growth})/{_PAYMENTS})-1,12)"
+        return f"PV({quarterly},{_PAYMENTS}*{years},-1/{_PAYMENTS})"
+
+    def _years(self) -> None:
+        page, at = self.page, self._at
         page.heading("Capitalisation factors and total investment costs")
         steps = page.row(
             Fixed("Step", style="header_left"), *(Fixed(n, WHOLE, "header") for n in self.steps)
         )
         self.year = self._series("Year, t", ONE_DECIMAL, lambda n: f"{at(steps, n)}*{self.dt}")
+
+    def _factors(self) -> None:
+        page, given, at = self.page, self.model.inputs, self._at
         end = at(self.year, self.model.steps, "column")
         left = self._series("Years left", ONE_DECIMAL, lambda n: f"{end}-{at(self.year, n)}")
 
         def factor(label: str, growth: str) -> int:
-            quarterly = f"EXP(({self.rho}{growth})/{_PAYMENTS})-1"
             return self._series(
-                label,
-                ONE_DECIMAL,
-                lambda n: f"PV(ROUND({quarterly},12),{_PAYMENTS}*{at(left, n)},-1/{_PAYMENTS})",
+                label, ONE_DECIMAL, lambda n: self._capitalised(growth, at(left, n))
             )
 
         self.k_savings = factor("K for savings, paid quarterly", f"-{self.alpha}")
@@ -184,7 +180,7 @@ class _TreeSheet:
             return f"MAX({self._npv(downs, step)},0)"
         rise, fall = self._at(top + downs, step + 1), self._at(top + downs + 1, step + 1)
         hold = f"({self.q}*{rise}+(1-{self.q})*{fall})*{self.discount}"
-        return f"MAX({self._npv(downs, step)},{hold})"
+        return f"MAX({self._npv(downs, step)},{hold},0)"
 
     def _shade(self) -> None:
         size, node = len(self.steps), self._at(self.option, 0)
@@ -198,7 +194,7 @@ class _TreeSheet:
         npv, waiting, option = (
             f"{name}_{key}" for name in ("npv", "waiting_value", "option_value")
         )
-        worthless = f"{self.model.inputs['investment']}/1000000"
+        worthless = f"ABS({self._at(self.costs, 0)})/1000000"
         decision = (
             f'IF(AND({npv}>0,{waiting}<=significance*{npv}),"invest",'
             f'IF({option}>{worthless},"wait","drop"))'
@@ -213,10 +209,60 @@ class _TreeSheet:
             first,
         ):
             tree, addin = page.cell(row, 2), page.cell(row, 3)
-            same = f"{tree}={addin}" if output == "decision" else f"ABS({tree}-{addin})<0.01"
+            same = (
+                f"{tree}={addin}"
+                if output == "decision"
+                else f"ABS({tree}-{addin})<0.01+ABS({tree})/10^9"
+            )
             page.put(row, 1, label)
             page.put(row, 2, Calc(formula, name=f"{output}_{key}"))
-            page.put(row, 3, Calc(with_addin(self.model.call(output))))
+            page.put(row, 3, Calc(with_addin(self.call(output))))
             page.put(row, 4, Calc(f'IF(has_addin,IF({same},"agrees","differs"),"")', GENERAL))
         page.colour_verdicts(first, 2, 4, 3)
         page.name(f"cross_check_{key}", first, 4, 4)
+
+
+class SingleTrees(ExpansionTrees):
+    """A measure that is bought once (section 4.5.1), from its value and its costs as typed."""
+
+    horizon = "single_maturity"
+
+    def call(self, output: str) -> str:
+        savings = f"single_value/{self.page.ref(self.k_savings, _FIRST)}"
+        typed = {"investment": "single_costs", "annual_savings": savings}
+        typed |= dict.fromkeys(["maintenance", "replacement", "fixed_costs"], "0")
+        return self.from_inputs(output, typed)
+
+    def from_inputs(self, output: str, changes: Mapping[str, str]) -> str:
+        inputs = {**self.model.inputs, "horizon": self.horizon, "replacement": "0", **changes}
+        settings = settings_with(f"steps={self.model.steps}; structure=single")
+        return option_call(inputs, output, f'{settings}&"; lifetime="&single_lifetime')
+
+    def _factors(self) -> None:
+        factor = self._capitalised(f"-{self.alpha}", "single_lifetime")
+        self.k_savings = self._series("K for savings over one life", ONE_DECIMAL, lambda _: factor)
+        costs = (Calc("single_costs") for _ in self.steps)
+        self.costs = self.page.total("Total investment costs, I (€)", *costs)
+
+    def _value_node(self, _: int, downs: int, step: int) -> str:
+        return f"single_value*{self._at(self.price + downs, step)}"
+
+
+class ObjectiveTrees(ExpansionTrees):
+    """Real-world probabilities and a chosen discount rate for the option (section 4.5.3)."""
+
+    def call(self, output: str) -> str:
+        lattice = f'IF({self.model.inputs["volatility"]}=0,"auto","crr_unchecked")'
+        settings = settings_with(f"steps={self.model.steps}", '"objective"')
+        settings += f'&"; option_rate="&option_rate*100&"%; lattice="&{lattice}'
+        return option_call(self.model.inputs, output, settings)
+
+    def _moves(self, spread: str) -> None:
+        add, drift = self._parameter, f"{self.alpha}*{self.dt}"
+        self.up = add("Up factor, u", f"EXP(IF({spread}=0,{drift},{spread}))")
+        self.down = add("Down factor, d", f"EXP(IF({spread}=0,{drift},-{spread}))")
+        self.q = add("Probability of a rise, p", f"IF({spread}=0,0.5,(1+{drift}/{spread})/2)")
+        warning = "This is no probability. The thesis carries on; do not decide on this tree."
+        improper = Calc(f'IF(ABS({self.q}-0.5)>0.5,"{warning}","")', GENERAL, style="problem")
+        self.page.put(self.page.next_row - 1, 3, improper)
+        self.discount = add("Discount factor for a step", f"(1+option_rate)^-{self.dt}")
