@@ -13,24 +13,28 @@ def put(strike, rate, dates):
 
 def test_the_eight_paths_of_longstaff_and_schwartz():
     published = rows("longstaff_schwartz_paths.csv")
-    levels = np.array([[[path[f"t{t}"] for path in published]] for t in range(4)])
-    cash, dates = lsm.stop_optimally(put(1.10, 0.06, 3), levels, 2, "in_the_money")
-    assert cash.mean() == pytest.approx(0.11443433, abs=5e-9)
-    assert dates.tolist() == [path["exercise_time"] or lsm.NEVER for path in published]
+    levels = np.array([[[path[f"t{t}"] for path in published]] for t in range(4)], np.float32)
+    rule, cash, _, dates = lsm.stop_optimally(put(1.10, 0.06, 3), levels, 2, "in_the_money")
+    assert rule.unit * cash.mean() == pytest.approx(0.11443433, abs=5e-8)  # single precision
+    dates = dates.tolist()
+    assert dates == [path["exercise_time"] or lsm.NEVER for path in published]
+    stopped = [(path, date) for path, date in zip(published, dates, strict=True) if date > 0]
+    value = sum((1.10 - path[f"t{date}"]) * np.exp(-0.06 * date) for path, date in stopped) / 8
+    assert value == pytest.approx(0.11443433, abs=5e-9)
 
 
 @pytest.mark.parametrize("regression", ["martingale", "in_the_money", "all_paths"])
 @pytest.mark.parametrize("strike", [0.0, 0.6, 1.0])
 def test_no_path_stops_out_of_the_money(regression, strike):
-    levels = martingale_paths(np.array([[0.1]]), [0], 10, 2000, seed=1)
-    cash, dates = lsm.stop_optimally(put(strike, 0.05, 10), levels, 3, regression)
+    levels = martingale_paths(np.array([[0.1]]), [0], 10, 2000, seed=[1])
+    _, [cash], _, dates = lsm.stop_optimally(put(strike, 0.05, 10), levels, 3, regression)
     assert np.array_equal(cash > 0, dates != lsm.NEVER)
     assert cash.min() >= 0
 
 
 def test_paths_have_the_mean_spread_and_correlation_asked_for():
     volatility, correlation = np.array([0.1, 0.2]), np.array([[1, -0.6], [-0.6, 1]])
-    levels = martingale_paths(volatility[:, None] * cholesky(correlation), [1, 2], 4, 200_000, 0)
+    levels = martingale_paths(volatility[:, None] * cholesky(correlation), [1, 2], 4, 200_000, [0])
     changes = np.log(levels[4] / levels[3])
     assert levels.mean(axis=2) == pytest.approx(1, abs=0.002)
     assert np.log(levels[4]).std(axis=1) == pytest.approx(2 * volatility, rel=0.01)
@@ -38,8 +42,8 @@ def test_paths_have_the_mean_spread_and_correlation_asked_for():
 
 
 def test_other_streams_and_later_dates_leave_a_path_unchanged():
-    alone = martingale_paths(np.array([[0.1]]), [7], 3, 100, 5)
-    among_others = martingale_paths(np.diag([0.3, 0.1]), [2, 7], 9, 100, 5)
+    alone = martingale_paths(np.array([[0.1]]), [7], 3, 100, [5])
+    among_others = martingale_paths(np.diag([0.3, 0.1]), [2, 7], 40, 100, [5])
     assert np.array_equal(alone[:, 0], among_others[:4, 1])
 
 

@@ -1,5 +1,6 @@
 import math
 from datetime import date
+from statistics import NormalDist
 
 import numpy as np
 import pytest
@@ -8,7 +9,10 @@ from hypothesis import strategies as st
 
 from references import DEFERRAL_CASES, deferral_arguments
 from waitvalue import CellError, InputError
+from waitvalue.cells.values import grid
+from waitvalue.engines.paths import martingale_paths
 from waitvalue.udfs import LSMC_ROV
+from waitvalue.udfs.lsmc_rov import read_case
 
 HEADER = ["item", "type", "amount", "driver"]
 QUICK = "paths=2000"
@@ -112,6 +116,105 @@ def test_the_paper_method_on_a_certain_project_by_hand():
     assert value("no uncertainty", "rov", "method=paper") == pytest.approx(rov)
 
 
+def equations_1_to_6(case):
+    """Glombik and Fromme (2024) in plain NumPy, on the paths that waitvalue draws."""
+    wait, life, rate = case.max_wait, case.lifetime, case.discount_rate
+    every, years = range(len(case.prices.drivers)), np.arange(wait + life)
+    noise = martingale_paths(
+        *case.prices.shocks(every), years[-1], case.settings.paths, [case.settings.seed]
+    )
+    level = {
+        driver.name: driver.expected(case.prices.today + years)[:, None] * noise[:, column]
+        for column, driver in enumerate(case.prices.drivers)
+    }
+
+    def total(kind):
+        lines = (line for line in case.project if line.type == kind)
+        return (
+            sum(line.amount * level.get(line.driver, 1) for line in lines)
+            / (1 + rate) ** years[:, None]
+        )
+
+    capex, savings = total("investment"), total("saving") - total("cost")
+    npv = np.array([savings[t : t + life].sum(axis=0) - capex[t] for t in range(wait + 1)])  # (1)
+    payoff = np.maximum(npv - case.npv, 0)  # (4)
+    paths = np.arange(payoff.shape[1])
+    stop = np.full(paths.size, wait)
+    for t in range(wait - 1, 0, -1):
+        later = payoff[stop, paths] / (1 + rate) ** (stop - t)
+        holding = np.polynomial.Polynomial.fit(payoff[t], later, 3)(payoff[t])  # (5)
+        stop[(holding <= payoff[t]) & (payoff[t] > 0)] = t  # (3)
+    rov = np.mean(payoff[stop, paths] / (1 + rate) ** stop)  # (6)
+    return case.npv + rov  # (2)
+
+
+@pytest.mark.parametrize("name", ["PV", "HP_PV", "correlated prices"])
+def test_the_paper_method_is_its_printed_equations(name):
+    given = deferral_arguments(name)
+    tables = {key: grid(given.pop(key), key) for key in ("project", "drivers", "correlation")}
+    case = read_case(**tables, **given, settings={"method": "paper", "paths": 20_000})
+    assert case.enpv == pytest.approx(equations_1_to_6(case), abs=0.02 * case.std_error)
+
+
+@pytest.mark.parametrize("method", ["standard", "paper"])
+@pytest.mark.parametrize("name", ["HP_PV", "correlated prices", "no uncertainty"])
+def test_by_max_wait_agrees_with_separate_calls(name, method):
+    chosen = f"paths=20000; method={method}"
+    header, *table = value(name, "by_max_wait", chosen)
+    assert header == ["wait", "enpv"]
+    assert [wait for wait, _ in table] == list(range(DEFERRAL_CASES[name]["max_wait"] + 1))
+    before = -math.inf
+    for wait, enpv in table:
+        alone, error = (value(name, key, chosen, max_wait=wait) for key in ("enpv", "std_error"))
+        assert enpv == pytest.approx(alone, abs=4 * error + 1e-6)
+        assert method == "paper" or enpv >= before - 2 * error
+        before = enpv
+
+
+def test_risk_of_a_lognormal_saving():
+    project = [HEADER, ["kit", "investment", 200, None], ["saving", "saving", 100, "price"]]
+    drivers = [["year", "price"], ["volatility", 0.3], [2026, 1]]
+    header, *rows = LSMC_ROV(project, drivers, 0, 5, 2, "risk")
+    npv, normal = {row[0]: row[1] for row in rows}, NormalDist()
+
+    def quantile(share):
+        return 100 * math.exp(0.3 * normal.inv_cdf(share) - 0.045) - 100
+
+    assert header == ["statistic", "npv", "rov", "enpv"]
+    assert npv == pytest.approx(
+        {
+            "lower_quartile": quantile(0.25),
+            "median": quantile(0.5),
+            "upper_quartile": quantile(0.75),
+            "chance_of_loss": normal.cdf(0.15),
+            "value_at_risk": -quantile(0.05),
+            "expected_shortfall": 100 - 100 * normal.cdf(normal.inv_cdf(0.05) - 0.3) / 0.05,
+        },
+        rel=0.02,
+    )
+    assert rows[3][3] < rows[3][1] / 2  # Waiting avoids most losses.
+
+
+def test_a_certain_project_has_no_spread():
+    rows = {row[0]: row[1:] for row in value("no uncertainty", "risk")}
+    assert (
+        rows["lower_quartile"]
+        == rows["upper_quartile"]
+        == pytest.approx([-905.81, 2725.9, 1820.1], abs=0.05)
+    )
+
+
+def test_scenarios_differ_by_their_change_and_not_by_noise():
+    def saved(seed):
+        cheaper = edited("project", 1, 2, 17270, "HP")
+        return value("HP", settings=f"{QUICK}; seed={seed}", **cheaper) - value(
+            "HP", settings=f"{QUICK}; seed={seed}"
+        )
+
+    assert value("HP", "std_error") > 5
+    assert np.median([saved(seed) for seed in range(7)]) == pytest.approx(0.3, abs=0.3)
+
+
 def test_the_seed_alone_changes_the_paths():
     assert value(settings=f"{QUICK}; seed=7") != value()
     assert value(settings=f"{QUICK}; seed=7") == value(settings="SEED = 7 , paths = 2.000")
@@ -124,7 +227,7 @@ def test_amounts_in_cents_or_millions_scale_the_result(scale, method):
     scaled = [header, *([item, kind, amount * scale, d] for item, kind, amount, d in lines)]
     chosen = f"{QUICK}; method={method}"
     assert value("HP_PV", settings=chosen, project=scaled) == pytest.approx(
-        scale * value("HP_PV", settings=chosen), rel=1e-9
+        scale * value("HP_PV", settings=chosen), rel=1e-6
     )
 
 
@@ -141,7 +244,7 @@ def test_order_and_case_of_rows_and_columns_change_nothing(random):
     case = deferral_arguments("correlated prices")
     tables = {name: shuffled(case[name]) for name in ("project", "drivers")}
     ours = value(**tables, correlation=shuffled(case["correlation"], 1))
-    assert ours == pytest.approx(value(), rel=1e-9)
+    assert ours == pytest.approx(value(), rel=1e-6)
 
 
 def test_tables_as_people_lay_them_out():

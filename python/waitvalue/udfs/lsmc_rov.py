@@ -44,6 +44,17 @@ DEFERRAL_SETTINGS = [
         one_of(METHODS),
     ),
 ]
+EXAMPLE_CASE = (
+    '{"item","type","amount","driver";"kit","investment",1000,"";"saving","saving",350,"price"},'
+    '{"year","price";"volatility",0.35;"growth",0.01;2026,1},6%,10,3'
+)
+
+
+def read_case(
+    project: Grid, drivers: Grid, settings: dict[str, Any], correlation: Grid = (), **terms: Any
+) -> Deferral:
+    lines, prices = read_project(project, drivers, correlation)
+    return value_deferral(lines, prices, **terms, settings=DeferralSettings(**settings))
 
 
 @worksheet_function(
@@ -56,21 +67,21 @@ DEFERRAL_SETTINGS = [
         Output("decision", "`invest`, `wait` or `drop`."),
         Output("invest_probability", "The chance of investing by `max_wait`."),
         Output("expected_wait", "Mean years until investing, where that happens."),
+        Output("lower_bound", "The fitted rule on fresh paths: the true ENPV is no lower."),
+        Output("upper_bound", "A dual bound: no rule is worth more."),
+        Output("lower_bound_error", "The sampling error of `lower_bound`."),
+        Output("upper_bound_error", "The sampling error of `upper_bound`."),
         Output("timing", "The chance of investing in each year.", "table"),
+        Output("by_max_wait", "The ENPV for each longest wait from 0 to `max_wait`.", "table"),
+        Output(
+            "risk",
+            "Quartiles, chance of loss, and 95% value at risk and expected shortfall.",
+            "table",
+        ),
     ],
     settings=DEFERRAL_SETTINGS,
-    example=Example(
-        '=LSMC_ROV({"item","type","amount","driver";"kit","investment",1000,"";'
-        '"saving","saving",350,"price"},{"year","price";"volatility",0.35;"growth",0.01;2026,1},'
-        "6%,10,3)",
-        327.6,
-        3,
-        "exact, by backward induction; the simulation is within its error",
-    ),
+    example=Example(f"=LSMC_ROV({EXAMPLE_CASE})", 327.6, 1, "exact, by backward induction"),
 )
-def LSMC_ROV(
-    project: Grid, drivers: Grid, settings: dict[str, Any], correlation: Grid = (), **terms: Any
-) -> Deferral:
+def LSMC_ROV(**arguments: Any) -> Deferral:
     """Values the option to defer a project, decided once a year, by least-squares Monte Carlo."""
-    lines, prices = read_project(project, drivers, correlation)
-    return value_deferral(lines, prices, **terms, settings=DeferralSettings(**settings))
+    return read_case(**arguments)

@@ -13,12 +13,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from waitvalue import checks, limits
 from waitvalue.engines import longstaff_schwartz as lsm
-from waitvalue.engines.jit import Floats
+from waitvalue.engines.estimates import Estimate, duality_gap, estimate
+from waitvalue.engines.jit import Floats, Singles
+from waitvalue.engines.path_sums import realised_values
 from waitvalue.engines.paths import martingale_paths
 from waitvalue.errors import InputError, out_of_range
 from waitvalue.valuation import simulation
 from waitvalue.valuation.project import Line, Prices, cash_flows
-from waitvalue.valuation.results import Decision, decide, frame
+from waitvalue.valuation.results import Decision, decide, frame, risk_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,9 +64,9 @@ def value_deferral(
 
 
 class _Outcome(NamedTuple):
-    enpv: float
-    std_error: float
-    shares: Floats  # of the paths, by year of investment
+    enpv: Estimate
+    dates: lsm.Dates  # of investing, by path
+    rule: lsm.Rule | None
 
 
 class Deferral:
@@ -84,7 +86,9 @@ class Deferral:
         checks.whole("lifetime", lifetime, 1, limits.YEARS)
         if not project:
             raise InputError("project has no lines. Enter at least one investment or saving.")
-        self.prices, self.settings = prices, settings
+        self.project, self.prices, self.settings = project, prices, settings
+        self.discount_rate = discount_rate
+        self.nbytes = 2 * settings.paths  # what the result keeps of its simulation
         self.max_wait, self.lifetime = int(max_wait), int(lifetime)
         years = self.max_wait + self.lifetime
         with np.errstate(all="ignore"):
@@ -101,11 +105,12 @@ class Deferral:
             )
         self._positions = flows.positions
         self._at_stake = float(np.abs(self._once[0]).sum() + np.abs(lifetimes[0]).sum())
-        self._simulated_years = years - 1 if settings.method == "paper" else self.max_wait
-        simulation.check_size(settings.paths, self._simulated_years + 1, len(self._positions))
+        self._is_paper = settings.method == "paper"
+        simulated = years - 1 if self._is_paper else self.max_wait
+        simulation.check_size(settings.paths, simulated + 1, len(self._positions))
         for driver in (prices.drivers[position] for position in self._positions):
             name = f"volatility of driver '{driver.name}'"
-            simulation.check_spread(name, driver.volatility, self._simulated_years)
+            simulation.check_spread(name, driver.volatility, simulated)
         self.npv = float(self._expected[0].sum())
 
     def __repr__(self) -> str:
@@ -117,7 +122,7 @@ class Deferral:
     @property
     def enpv(self) -> float:
         """The project's value with the right to wait."""
-        return self._outcome.enpv
+        return self._outcome.enpv.mean
 
     @property
     def rov(self) -> float:
@@ -127,7 +132,7 @@ class Deferral:
     @property
     def std_error(self) -> float:
         """The sampling error of `enpv` and `rov`."""
-        return self._outcome.std_error
+        return self._outcome.enpv.error
 
     @property
     def decision(self) -> Decision:
@@ -135,19 +140,63 @@ class Deferral:
 
     @property
     def invest_probability(self) -> float:
-        return min(float(self._outcome.shares.sum()), 1.0)
+        return min(float(self._shares.sum()), 1.0)
 
     @property
     def expected_wait(self) -> float:
         """Mean years until investing, over the paths that invest. Infinite if none does."""
-        shares = self._outcome.shares
+        shares = self._shares
         return float(shares @ np.arange(shares.size) / shares.sum()) if shares.any() else math.inf
 
     @property
     def timing(self) -> pd.DataFrame:
         """The share of paths that invest in each year."""
-        shares = self._outcome.shares
+        shares = self._shares
         return frame({"year": self.prices.today + np.arange(shares.size), "share": shares})
+
+    @cached_property
+    def by_max_wait(self) -> pd.DataFrame:
+        """The ENPV if the decision could be put off for at most 0, 1, 2 ... years."""
+        waits = range(self.max_wait + 1)
+        if not self._positions or not self.max_wait:
+            values = [self._certain(wait).enpv for wait in waits]
+        else:
+            simulation.check_size(self.settings.paths, len(waits), 2 * len(self._positions))
+            stopping = self._stopping(every_deadline=True)
+            later = (estimate(stopping, wait - 1) for wait in waits[1:])
+            values = [self._with_today(waiting) for waiting in (Estimate(0.0, 0.0), *later)]
+        return frame({"wait": waits, "enpv": [value.mean for value in values]})
+
+    @cached_property
+    def risk(self) -> pd.DataFrame:
+        """How the outcome spreads once all prices are known: of investing today (npv), of
+        following the rule (enpv), and of their difference (rov)."""
+        dates, realised = self._outcome.dates, self._realised()
+        dates = np.broadcast_to(dates, realised.shape[1:])
+        today = realised[0].astype(float)
+        chosen = np.where(dates == lsm.NEVER, 0.0, realised[dates, np.arange(dates.size)])
+        if self._is_paper:
+            gain = (chosen - self.npv) * self._discount[dates]
+            chosen = today + np.where(dates == lsm.NEVER, 0.0, gain)
+        return risk_table({"npv": today, "rov": chosen - today, "enpv": chosen})
+
+    @property
+    def lower_bound(self) -> float:
+        """The fitted rule's value on fresh paths. The true ENPV is at least its mean."""
+        return self._lower.mean
+
+    @property
+    def lower_bound_error(self) -> float:
+        return self._lower.error
+
+    @property
+    def upper_bound(self) -> float:
+        """A dual bound: on average no rule is worth more."""
+        return self._upper.mean
+
+    @property
+    def upper_bound_error(self) -> float:
+        return self._upper.error
 
     @property
     def notes(self) -> list[str]:
@@ -158,44 +207,94 @@ class Deferral:
 
     @cached_property
     def _outcome(self) -> _Outcome:
-        settings = self.settings
-        paths = settings.paths if self._positions else limits.FEWEST_PATHS
-        loadings, streams = self.prices.shocks(self._positions)
-        levels = martingale_paths(loadings, streams, self._simulated_years, paths, settings.seed)
-        return self._as_printed(levels) if settings.method == "paper" else self._standard(levels)
+        if not self._positions or not self.max_wait:
+            return self._certain(self.max_wait)
+        stopping = self._stopping()
+        enpv = self._with_today(estimate(stopping))
+        invests_today = not self._is_paper and enpv.mean == self.npv > 0
+        return _Outcome(enpv, stopping.date * (not invests_today), stopping.rule)
 
-    def _standard(self, levels: Floats) -> _Outcome:
-        payoff = lsm.Payoff(self._expected[:, -1], self._expected[:, :-1])
-        cash, dates = lsm.stop_optimally(payoff, levels, self.settings.degree)
-        controls = lsm.stopped_levels(levels, dates, self.max_wait) - 1
-        waiting, error = lsm.mean_and_error(cash, controls)
-        if self.npv > 0 and self.npv >= waiting:
-            # The NPV is exact, but in a near tie the choice for it is not.
-            in_doubt = self.npv - waiting < 3 * error
-            return _Outcome(self.npv, error if in_doubt else 0.0, self._shares(dates * 0))
-        return _Outcome(max(waiting, 0.0), error, self._shares(dates))
+    @cached_property
+    def _shares(self) -> Floats:
+        dates = self._outcome.dates
+        return np.bincount(dates + 1, minlength=self.max_wait + 2)[1:] / dates.size
 
-    def _as_printed(self, levels: Floats) -> _Outcome:
-        """Each path's NPV uses its own future prices, and is discounted again in equation 6."""
+    def _with_today(self, waiting: Estimate) -> Estimate:
+        if self._is_paper:
+            return Estimate(self.npv + waiting.mean, waiting.error)
+        # Today's NPV is exact, but in a near tie the choice for it is not.
+        in_doubt = self.npv - waiting.mean < 3 * waiting.error
+        return Estimate(max(self.npv, waiting.mean, 0.0), waiting.error if in_doubt else 0.0)
 
-        def flow(amounts: Floats, year: int) -> Floats:
-            worth: Floats = amounts[year, :-1] @ levels[year] + amounts[year, -1]
-            return worth
+    def _certain(self, max_wait: int) -> _Outcome:
+        """With nothing to learn by waiting, the best year is known today."""
+        payoffs = self._expected[: max_wait + 1].sum(axis=1)
+        if self._is_paper:
+            payoffs = (payoffs - self.npv) * self._discount[: max_wait + 1]
+        year = int(np.argmax(payoffs))
+        dates = np.array([year if payoffs[year] > 0 else lsm.NEVER], np.int16)
+        return _Outcome(
+            self._with_today(Estimate(max(float(payoffs[year]), 0.0), 0.0)), dates, None
+        )
 
-        gains = np.empty((self.max_wait + 1, 1, levels.shape[2]))
-        savings = sum(flow(self._yearly, year) for year in range(self.lifetime))
-        for year in range(self.max_wait + 1):
-            if year > 0:
-                last_year = year + self.lifetime - 1
-                savings = savings + flow(self._yearly, last_year) - flow(self._yearly, year - 1)
-            gains[year, 0] = savings + flow(self._once, year)
-        gains -= self.npv  # Equation 4's strike is one number, not each path's own NPV.
+    def _levels(self, years: int) -> tuple[Singles, list[int]]:
+        paths = self.settings.paths if self._positions else limits.FEWEST_PATHS
+        simulation.check_size(paths, years + 1, len(self._positions))
+        return simulation.shared_paths(
+            self.prices, self._positions, years, paths, self.settings.seed
+        )
+
+    def _realised(self) -> Singles:
+        """The NPV of investing in each year, from each path's own future prices."""
+        levels, factors = self._levels(len(self._yearly) - 1)
+        return realised_values(self._once, self._yearly, self.lifetime, levels, factors)
+
+    def _stopping(self, every_deadline: bool = False) -> lsm.Stopping:
+        degree = self.settings.degree
+        if not self._is_paper:
+            levels, factors = self._levels(self.max_wait)
+            payoff = lsm.Payoff(self._expected[:, -1], self._expected[:, :-1], factors)
+            return lsm.stop_optimally(payoff, levels, degree, "martingale", every_deadline)
+        # Equation 4's strike is today's NPV, one number; equation 6 discounts a second time.
+        gains, unit = self._realised(), self._at_stake or 1.0
+        gains -= np.float32(self.npv)
+        gains /= np.float32(unit)
         np.maximum(gains, 0, out=gains)
-        again = self._discount[: self.max_wait + 1, None]
-        payoff = lsm.Payoff(np.zeros(len(again)), again)
-        cash, dates = lsm.stop_optimally(payoff, gains, self.settings.degree, "all_paths")
-        rov, error = lsm.mean_and_error(cash, np.empty((0, cash.size)))
-        return _Outcome(self.npv + rov, error, self._shares(dates))
+        again = unit * self._discount[: len(gains), None]
+        payoff = lsm.Payoff(np.zeros(len(gains)), again)
+        return lsm.stop_optimally(payoff, gains[:, None], degree, "all_paths", every_deadline)
 
-    def _shares(self, dates: lsm.Dates) -> Floats:
-        return np.bincount(dates[dates != lsm.NEVER], minlength=self.max_wait + 1) / dates.size
+    @cached_property
+    def _rule_for_fresh_paths(self) -> lsm.Rule | None:
+        if self._is_paper:
+            raise InputError(
+                "The bounds need method=standard: the paper's rule looks into the future, so no "
+                "investor could follow it."
+            )
+        rule = self._outcome.rule
+        return rule and rule._replace(factors=np.arange(len(self._positions)))
+
+    def _fresh(self, paths: int, number: int) -> Singles:
+        seed = [self.settings.seed, 1 + number]
+        return martingale_paths(*self.prices.shocks(self._positions), self.max_wait, paths, seed)
+
+    @cached_property
+    def _waiting_on_fresh_paths(self) -> Estimate:
+        rule = self._rule_for_fresh_paths
+        if rule is None:
+            return self._outcome.enpv
+        return estimate(lsm.follow(rule, self._fresh(self.settings.paths, 0)))
+
+    @property
+    def _lower(self) -> Estimate:
+        return self._with_today(self._waiting_on_fresh_paths)
+
+    @cached_property
+    def _upper(self) -> Estimate:
+        waiting, rule = self._waiting_on_fresh_paths, self._rule_for_fresh_paths
+        if rule is None:
+            return waiting
+        gap = duality_gap(rule, lambda paths, number: self._fresh(paths, 1 + number))
+        return self._with_today(
+            Estimate(waiting.mean + gap.mean, math.hypot(waiting.error, gap.error))
+        )

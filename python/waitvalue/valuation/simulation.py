@@ -1,14 +1,53 @@
-"""The settings and guards that every Monte Carlo valuation shares."""
+"""What every Monte Carlo valuation shares: settings, guards, and paths that are drawn once."""
 
 import math
+import threading
+from collections.abc import Sequence
+
+from cachetools import LRUCache
 
 from waitvalue import checks, limits
+from waitvalue.engines.jit import Singles
+from waitvalue.engines.paths import martingale_paths
 from waitvalue.errors import out_of_range
+from waitvalue.valuation.project import Prices
 
 DEFAULT_PATHS = 100_000
 DEFAULT_SEED = 2024
 # Past this standard deviation of a log price, most of its mean lies in paths too rare to draw.
 _WIDEST_LOG_SPREAD = 3.5
+_CACHE_BYTES = 256_000_000
+
+_paths: LRUCache[object, Singles] = LRUCache(_CACHE_BYTES, getsizeof=lambda levels: levels.nbytes)
+_paths_lock = threading.Lock()
+
+
+def shared_paths(
+    prices: Prices, needed: Sequence[int], years: int, paths: int, seed: int
+) -> tuple[Singles, list[int]]:
+    """Paths around the trends, and where in them the `needed` drivers are.
+
+    They depend on volatilities and correlations alone, so systems, scenarios and the cells of a
+    grid all reuse one set, which holds every uncertain driver if that is small enough.
+    """
+    drawn = [position for position, driver in enumerate(prices.drivers) if driver.volatility > 0]
+    if len(drawn) > 2 * len(needed) + 2 or 4 * paths * len(drawn) * (years + 1) > _CACHE_BYTES / 2:
+        drawn = list(needed)
+    loadings, streams = prices.shocks(drawn)
+    key = loadings.shape, loadings.tobytes(), tuple(streams), paths, seed
+    with _paths_lock:
+        levels = _paths.get(key)
+    if levels is None or len(levels) <= years:
+        levels = martingale_paths(loadings, streams, years, paths, [seed])
+        with _paths_lock:
+            if levels.nbytes <= _CACHE_BYTES:
+                _paths[key] = levels
+    return levels[: years + 1], [drawn.index(position) for position in needed]
+
+
+def forget_paths() -> None:
+    with _paths_lock:
+        _paths.clear()
 
 
 def check_sampling(paths: int, seed: int) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 from waitvalue import checks, limits
 from waitvalue.engines import closed_forms, lattice
 from waitvalue.engines import longstaff_schwartz as lsm
+from waitvalue.engines.estimates import estimate
 from waitvalue.engines.paths import martingale_paths
 from waitvalue.engines.roots import first_root
 from waitvalue.errors import InputError, out_of_range
@@ -25,6 +26,7 @@ METHODS: tuple[str, ...] = get_args(Method)
 EXERCISES: tuple[str, ...] = get_args(Exercise)
 _LATTICE_STEPS = 1000
 _EXERCISE_DATES = 50
+_DEGREE = 5  # A cubic undervalues the put of Longstaff and Schwartz (2001) by 0.1%.
 
 
 @dataclass(frozen=True)
@@ -293,9 +295,12 @@ def _simulate(option: Option, settings: OptionSettings) -> tuple[float, float]:
     times = np.linspace(0, option.years, dates + 1)
     asset = option.sign * option.asset_value * option.share * np.exp(-option.payout_yield * times)
     price = option.sign * option.strike * np.exp(-option.rate * times)
+    if option.volatility == 0:
+        return max(float((asset - price)[0 if settings.is_american else 1 :].max()), 0.0), 0.0
     loading = np.array([[option.volatility * math.sqrt(times[1])]])
-    levels = martingale_paths(loading, [0], dates, settings.paths, settings.seed)
-    cash, stops = lsm.stop_optimally(lsm.Payoff(-price, asset[:, None]), levels, degree=3)
-    holding, error = lsm.mean_and_error(cash, lsm.stopped_levels(levels, stops, dates) - 1)
+    levels = martingale_paths(loading, [0], dates, settings.paths, [settings.seed])
+    holding, error = estimate(
+        lsm.stop_optimally(lsm.Payoff(-price, asset[:, None]), levels, _DEGREE)
+    )
     today = float(asset[0] - price[0]) if settings.is_american else 0.0
     return max(holding, today, 0.0), error
