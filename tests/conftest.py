@@ -18,6 +18,14 @@ settings.register_profile("quick", derandomize=True, deadline=None, max_examples
 settings.load_profile("quick")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache_folder(tmp_path_factory):
+    """Tests neither read nor fill the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("WAITVALUE_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 def _python_with_uno(soffice):
     program = Path(soffice).resolve().parent
     for python in (program / "python", program.parent / "Resources/python", "/usr/bin/python3"):

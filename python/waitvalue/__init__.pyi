@@ -1,12 +1,18 @@
 from . import udfs as udfs
 from .cells.values import CellError as CellError
 from .errors import InputError as InputError
+from .house.model import House as House
+from .house.model import System as System
+from .house.simulation import HouseFlows as HouseFlows
+from .house.simulation import simulate as simulate
+from .house.year import OwnData as OwnData
 from .valuation.deferral import Deferral as Deferral
 from .valuation.deferral import DeferralSettings as DeferralSettings
 from .valuation.deferral import value_deferral as value_deferral
 from .valuation.estimation import PriceEstimate as PriceEstimate
 from .valuation.estimation import estimate_correlation as estimate_correlation
 from .valuation.estimation import estimate_price as estimate_price
+from .valuation.experience import ExperienceCurve as ExperienceCurve
 from .valuation.measure import Measure as Measure
 from .valuation.measure import TreeSettings as TreeSettings
 from .valuation.measure_option import MeasureOption as MeasureOption
@@ -18,3 +24,5 @@ from .valuation.textbook import Option as Option
 from .valuation.textbook import OptionSettings as OptionSettings
 from .valuation.textbook import OptionValue as OptionValue
 from .valuation.textbook import value_option as value_option
+from .valuation.what_if import tornado as tornado
+from .valuation.what_if import two_way as two_way

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 
 from waitvalue.cells.values import Cell, shown
 from waitvalue.errors import InputError, out_of_range
@@ -14,14 +15,15 @@ _TYPED = re.compile(
     r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)(?:(?<=[0-9])(?P<whole>[.,]-+))?"
     rf"(?P<exponent>e[-+]?[0-9]{{1,4}})?(?P<after>-)? ?(?:(?P<percent>%)|{_MONEY})?"
 )
+_PLAIN = re.compile(r"-?[0-9]{1,20}(\.[0-9]{1,20})?")
 _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
-def number(cell: Cell, place: str) -> float:
+def number(cell: Cell, place: str, decimal: str | None = None) -> float:
     """A required number. A blank is an error, never 0."""
     value = cell if isinstance(cell, float) else None
     if isinstance(cell, str):
-        value = typed_number(cell, place)
+        value = typed_number(cell, place, decimal)
     if cell is None:
         raise InputError(f"{place} is blank. Enter a number, or 0 if you mean none.")
     if value is None:
@@ -51,11 +53,25 @@ def looks_numeric(cell: Cell) -> bool:
     return isinstance(cell, float)
 
 
+def decimal_mark(cells: Iterable[Cell]) -> str | None:
+    """The mark used throughout a series, if some of its values can only be read with it."""
+    telling = re.compile(r"-?[0-9]*([.,])[0-9]+")
+    marks = {
+        found[1]
+        for cell in cells
+        if isinstance(cell, str) and (found := telling.fullmatch(cell))
+        if not _TWO_READINGS.fullmatch(cell.lstrip("-"))
+    }
+    return marks.pop() if len(marks) == 1 else None
+
+
 def typed_number(typed: str, place: str, decimal: str | None = None) -> float | None:
     """The number in `typed`, or None if it holds none.
 
     `decimal` is the decimal mark, where that is known from other numbers nearby.
     """
+    if _PLAIN.fullmatch(typed) and (decimal == "." or not _TWO_READINGS.search(typed)):
+        return float(typed)
     if len(typed) > 100 or any(unicodedata.category(char) == "No" for char in typed):
         return None  # Normalising would turn 10² into 102.
     plain = " ".join(unicodedata.normalize("NFKC", typed).translate(_SIGNS).casefold().split())

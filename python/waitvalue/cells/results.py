@@ -30,7 +30,7 @@ def table_cells(table: Any, with_headers: bool) -> list[list[Shown]]:
         ["" if isinstance(v, Real) and math.isnan(v) else scalar_cell(v, "") for v in row]
         for row in table.to_numpy().tolist()
     ]
-    return [[str(header) for header in table.columns], *rows] if with_headers else rows
+    return [[scalar_cell(header, "") for header in table.columns], *rows] if with_headers else rows
 
 
 def padded(rows: list[list[Shown]], height: int) -> list[list[Shown]]:

@@ -15,7 +15,7 @@ from waitvalue import checks, limits
 from waitvalue.cells.numbers import number, whole_number
 from waitvalue.cells.results import Result, Shown, padded, scalar_cell, table_cells
 from waitvalue.cells.settings import labelled_values
-from waitvalue.cells.values import Cell, choice, grid, is_skipped, single
+from waitvalue.cells.values import Cell, Grid, choice, grid, is_skipped, single
 from waitvalue.errors import InputError
 
 Reader = Callable[[Cell, str], Any]
@@ -25,12 +25,14 @@ _BYTES_PER_RESULT = 4_000
 
 @dataclass(frozen=True)
 class Argument:
-    """`read` turns one cell into a typed value. Without it the argument is a range."""
+    """`read` turns one cell into a typed value. Without it the argument is a range, which
+    `load` may turn into something else."""
 
     name: str
     help: str
     read: Reader | None = number
     optional: bool = False
+    load: Callable[[Grid, str], Any] = lambda cells, _: cells
 
 
 @dataclass(frozen=True)
@@ -142,7 +144,6 @@ class WorksheetFunction:
     def _check(self, given: dict[str, Any]) -> str:
         try:
             result, _ = self._result(given)
-            self._select(result, self.default_output)
             notes = " ".join(getattr(result, "notes", ()))
         except InputError as error:
             return str(error)
@@ -166,20 +167,23 @@ class WorksheetFunction:
                 typed[name] = {} if is_skipped(cells, name) else self._read_settings(cells)
             elif name != "output" and not (argument.optional and is_skipped(cells, name)):
                 read = argument.read
-                typed[name] = read(single(cells, name), name) if read else grid(cells, name)
+                typed[name] = (
+                    read(single(cells, name), name)
+                    if read
+                    else argument.load(grid(cells, name), name)
+                )
         rows = typed.get("settings", {}).pop(_ROWS.name, 0)
         checks.whole("rows", rows, 0, limits.PADDED_ROWS)
         return self._computed(typed), rows
 
     def _computed(self, typed: dict[str, Any]) -> Any:
-        inputs = _fingerprint((self.name, typed))
-        key = hashlib.blake2b(inputs, digest_size=16).digest()
+        key, input_bytes = fingerprint((self.name, typed))
         with _results_lock:
             kept = _results.get(key)
         if kept:
             return kept[0]
         result = self._compute(**typed)
-        size = _BYTES_PER_RESULT + 4 * len(inputs) + getattr(result, "nbytes", 0)
+        size = _BYTES_PER_RESULT + 4 * input_bytes + getattr(result, "nbytes", 0)
         if size <= _CACHE_BYTES:
             with _results_lock:
                 _results[key] = result, size
@@ -224,10 +228,11 @@ def _summarised(result: Any, name: str) -> Shown:
         return "not defined"
 
 
-def _fingerprint(inputs: Any) -> bytes:
-    """Equal inputs give equal bytes: without its memo, pickle ignores which objects are shared."""
+def fingerprint(inputs: Any) -> tuple[bytes, int]:
+    """A digest of the inputs, and their size. Without its memo, pickle gives equal inputs equal
+    bytes, whichever objects they share."""
     buffer = io.BytesIO()
     pickler = pickle.Pickler(buffer)
     pickler.fast = True
     pickler.dump(inputs)
-    return buffer.getvalue()
+    return hashlib.blake2b(buffer.getbuffer(), digest_size=16).digest(), buffer.tell()

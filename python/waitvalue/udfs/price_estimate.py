@@ -67,7 +67,10 @@ class HistoryEstimates:
     @property
     def notes(self) -> list[str]:
         fewest = min(estimate.observations for estimate in self._estimates.values())
-        return [f"With {fewest} prices the estimates are rough."] if fewest < 10 else []
+        notes = [f"With {fewest} prices the estimates are rough."] if fewest < 10 else []
+        if self._price is None and len(self._estimates) > 1:
+            notes.append("There are several prices: for a single value, name one as price.")
+        return notes
 
 
 @worksheet_function(

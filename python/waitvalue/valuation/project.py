@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, get_args
+from statistics import NormalDist
+from typing import TYPE_CHECKING, Literal, get_args
 from zlib import crc32
 
 import numpy as np
@@ -11,6 +12,10 @@ from waitvalue import checks, limits
 from waitvalue.engines.jit import Floats
 from waitvalue.engines.paths import cholesky
 from waitvalue.errors import InputError, out_of_range, suggest
+from waitvalue.valuation.results import frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 LineType = Literal["investment", "saving", "cost"]
 LINE_TYPES: tuple[str, ...] = get_args(LineType)
@@ -65,6 +70,17 @@ class Driver:
         listed, levels = np.array(self.trend).T
         grown: Floats = (1 + self.growth) ** np.maximum(years - listed[-1], 0)
         return np.interp(years, listed, levels) * grown
+
+    def fan(self, years: int) -> "pd.DataFrame":
+        """The level's percentiles and its mean, by year."""
+        checks.whole("years", years, 0, limits.YEARS)
+        ahead = np.arange(years + 1, dtype=float)
+        mean, spread = self.expected(self.trend[0][0] + ahead), self.volatility * np.sqrt(ahead)
+        percentiles = {
+            f"{share:.0%}": mean * np.exp(spread * NormalDist().inv_cdf(share) - spread**2 / 2)
+            for share in (0.05, 0.25, 0.5, 0.75, 0.95)
+        }
+        return frame({"year": self.trend[0][0] + ahead, **percentiles, "expected": mean})
 
 
 @dataclass(frozen=True, init=False)

@@ -1,0 +1,149 @@
+"""Weather, standard load profiles and PV yield, from demandlib and pvlib.
+
+Both are slow to import and to run, so what they give is kept on disk.
+"""
+
+import io
+import re
+import warnings
+from collections.abc import Mapping
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from waitvalue import disk_cache
+from waitvalue.disk_cache import Arrays
+from waitvalue.engines.jit import Floats
+from waitvalue.errors import InputError
+from waitvalue.house.model import HOURS
+
+_YEAR = 2010  # any year of 365 days; it fixes the weekdays
+_RESIDENTS = 3
+
+
+class Site(NamedTuple):
+    latitude: float
+    longitude: float
+    utc_offset: float
+
+
+def zone_data(zone: int) -> tuple[Site, Arrays]:
+    """The test reference year of a German climate zone, and profiles that each sum to 1."""
+    arrays = disk_cache.remembered(disk_cache.digest("zone", zone), lambda: _read_zone(zone))
+    return Site(*arrays["site"].tolist()), arrays
+
+
+def heat_shape(profile: str, zone: int, temperature: Floats) -> Floats:
+    """Space heat by the VDI 4655 or the BDEW method, under any weather."""
+
+    def compute() -> Arrays:
+        if profile == "vdi":
+            return {"shape": _vdi_profiles(zone, temperature)["space_heat"]}
+        import pandas as pd
+        from demandlib import bdew
+
+        index = pd.date_range(f"{_YEAR}-01-01", periods=HOURS, freq="h")
+        building = bdew.HeatBuilding(
+            index,
+            temperature=pd.Series(temperature, index),
+            shlp_type="EFH",
+            building_class=11,
+            wind_class=0,
+            annual_heat_demand=1,
+            ww_incl=False,
+        )
+        return {"shape": building.get_bdew_profile().to_numpy(float)}
+
+    return disk_cache.remembered(disk_cache.digest(profile, zone, temperature), compute)["shape"]
+
+
+def pv_yield(
+    site: Site, weather: Mapping[str, Floats], tilt: float, azimuth: float | None
+) -> Floats:
+    """kWh per kWp in each hour, before system losses. No azimuth means half east, half west."""
+
+    def compute() -> Arrays:
+        import pandas as pd
+        import pvlib
+
+        start = pd.Timestamp(f"{_YEAR}-01-01 00:30", tz="UTC") - pd.Timedelta(hours=site.utc_offset)
+        times = pd.date_range(start, periods=HOURS, freq="h")
+        sun = pvlib.solarposition.get_solarposition(times, site.latitude, site.longitude)
+        ghi, zenith = weather["ghi"], sun["apparent_zenith"].to_numpy()
+        dhi = weather.get("dhi")
+        if dhi is None:
+            dhi = np.asarray(pvlib.irradiance.erbs(ghi, zenith, times.dayofyear.to_numpy())["dhi"])
+        # Near the horizon, dividing by the cosine would blow small errors up.
+        dni = np.maximum(ghi - dhi, 0) / np.maximum(np.cos(np.radians(zenith)), 0.1) * (zenith < 90)
+        outputs = []
+        for facing in (90, 270) if azimuth is None else (azimuth,):
+            on_roof = pvlib.irradiance.get_total_irradiance(
+                tilt, facing, zenith, sun["azimuth"].to_numpy(), dni, ghi, dhi
+            )["poa_global"]
+            cell = pvlib.temperature.faiman(on_roof, weather["temperature"])
+            outputs.append(pvlib.pvsystem.pvwatts_dc(on_roof, cell, 1.0, -0.004))
+        return {"pv": np.maximum(np.mean(outputs, axis=0), 0)}
+
+    series = (weather.get(name) for name in ("temperature", "ghi", "dhi"))
+    return disk_cache.remembered(disk_cache.digest("pv", site, tilt, azimuth, *series), compute)[
+        "pv"
+    ]
+
+
+def read_epw(content: str, name: str) -> tuple[Site, list[list[float | str]]]:
+    """An EnergyPlus weather file's site, and its hours as a table with a header row."""
+    import pvlib
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            data, about = pvlib.iotools.read_epw(io.StringIO(content.strip(), newline=None))
+        columns = data[["temp_air", "ghi", "dhi"]].to_numpy(float).tolist()
+    except (ValueError, KeyError, IndexError, TypeError, AttributeError) as error:
+        raise InputError(f"{name} cannot be read as EPW ({error}). Get a fresh copy.") from None
+    times = data.index.strftime("%Y-%m-%d %H:%M")
+    rows = [[time, *values] for time, values in zip(times, columns, strict=True)]
+    site = Site(about["latitude"], about["longitude"], about["TZ"])
+    return site, [["time", "temperature", "ghi", "dhi"], *rows]
+
+
+def _read_zone(zone: int) -> Arrays:
+    import pandas as pd
+    from demandlib import bdew
+
+    # demandlib's own reader leaves out the radiation.
+    file = f"demandlib/vdi/resources_weather/TRY2010_{zone:02}_Jahr.dat"
+    text = Path(str(distribution("demandlib").locate_file(file))).read_text("utf-8")
+    head, _, body = text.partition("***")
+    table = pd.read_csv(io.StringIO(body), sep=r"\s+", names=head.split("\n")[-2].split())
+    latitude, longitude = (int(d) + int(m) / 60 for d, m in re.findall(r"(\d+)° ?(\d+)'", head)[:2])
+    temperature = table["t"].to_numpy(float)
+    with warnings.catch_warnings(action="ignore"):
+        quarters = pd.date_range(f"{_YEAR}-01-01", periods=4 * HOURS, freq="15min")
+        household = np.asarray(bdew.H25(quarters), dtype=float).reshape(HOURS, -1)
+    vdi = _vdi_profiles(zone, temperature)
+    return {
+        "site": np.array([latitude, longitude, 1.0]),
+        "temperature": temperature,
+        "ghi": (table["B"] + table["D"]).to_numpy(float),
+        "dhi": table["D"].to_numpy(float),
+        "hot_water": vdi["hot_water"],
+        "electricity_vdi": vdi["electricity"],
+        "electricity_bdew": household.sum(axis=1) / household.sum(),
+    }
+
+
+def _vdi_profiles(zone: int, temperature: Floats) -> Arrays:
+    from demandlib import vdi
+
+    house = {"name": "house", "house_type": "EFH", "N_Pers": _RESIDENTS, "N_WE": 1}
+    house |= {"summer_temperature_limit": 15, "winter_temperature_limit": 5}  # as in VDI 4655
+    with warnings.catch_warnings(action="ignore"):
+        climate = vdi.Climate().from_try_data(zone)
+        climate.temperature[:] = temperature.reshape(-1, 24).mean(axis=1)
+        demands = dict.fromkeys(["Q_Heiz_a", "Q_TWW_a", "W_a"], 1000)
+        region = vdi.Region(_YEAR, climate, houses=[house | demands], resample_rule="1h")
+        curves = region.get_load_curve_houses().droplevel([0, 1], axis=1)
+    names = {"space_heat": "Q_Heiz_TT", "hot_water": "Q_TWW_TT", "electricity": "W_TT"}
+    return {name: (curves[key] / curves[key].sum()).to_numpy(float) for name, key in names.items()}

@@ -1,0 +1,176 @@
+"""A system's energy flows under simple control rules (Glombik and Fromme, 2024, section 3.1)."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from waitvalue.engines.jit import Floats, kernel
+from waitvalue.errors import out_of_range
+from waitvalue.house.model import HOURS, WATER_KWH_PER_M3_K, House, System
+from waitvalue.house.year import HouseYear, OwnData, house_year
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_COLD_WATER = 10.0
+_LOOK_AHEAD = 12  # hours in which the store is filled for a load that the pump cannot meet
+_MOST_UNMET = 0.02
+# In kWh. The two levels are those at the end of the hour.
+COLUMNS = (
+    *("gas", "grid_household", "grid_heat_pump", "feed_in", "pv", "household", "booster"),
+    *("pump_electricity", "heat_demand", "pump_heat", "rod_heat", "boiler_heat", "unmet_heat"),
+    *("store_in", "store_out", "store_level", "battery_in", "battery_out", "battery_level"),
+)
+
+
+class _Plant(NamedTuple):
+    boiler: float
+    boiler_efficiency: float
+    pump: float
+    rod: float
+    store: float
+    store_retention: float
+    battery: float
+    battery_power: float
+    battery_efficiency: float
+
+
+def simulate(system: System, house: House | None = None, own: OwnData | None = None) -> HouseFlows:
+    """Run `system` through a year in `house`. Refuses one that leaves the house cold."""
+    return HouseFlows(system, house_year(house or House(), own), own.notes if own else ())
+
+
+class HouseFlows:
+    """Yearly flows in kWh."""
+
+    def __init__(self, system: System, year: HouseYear, notes: tuple[str, ...] = ()) -> None:
+        self._hours = _hourly_flows(system, year)
+        self.nbytes = self._hours.nbytes
+        total = dict(zip(COLUMNS, self._hours.sum(axis=0).tolist(), strict=True))
+        self.gas, self.feed_in, self.pv = total["gas"], total["feed_in"], total["pv"]
+        self.grid_household, self.grid_heat_pump = total["grid_household"], total["grid_heat_pump"]
+        self.unmet_heat = total["unmet_heat"]
+        heat = total["pump_heat"] + total["rod_heat"]
+        self.seasonal_performance = (
+            heat / (total["pump_electricity"] + total["rod_heat"]) if heat else math.nan
+        )
+        self.pump_coverage = total["pump_heat"] / heat if heat else math.nan
+        self.notes = list(notes)
+        if self.unmet_heat > _MOST_UNMET * total["heat_demand"]:
+            peak = self._hours[:, COLUMNS.index("heat_demand")].max()
+            raise out_of_range(
+                f"system leaves {self.unmet_heat:,.0f} kWh of heat unmet, which would pass for a "
+                f"saving. The load peaks at {peak:.1f} kW: raise boiler_kw or heat_pump_kw."
+            )
+        if self.unmet_heat >= 1:
+            self.notes.append(f"In the peak hours, {self.unmet_heat:,.0f} kWh of heat is unmet.")
+
+    def __repr__(self) -> str:
+        flows = ", ".join(f"{name}={getattr(self, name):.0f}" for name in COLUMNS[:4])
+        return f"HouseFlows({flows})"
+
+    @property
+    def hourly(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self._hours, pd.RangeIndex(1, HOURS + 1, name="hour"), list(COLUMNS))
+
+    @property
+    def monthly(self) -> pd.DataFrame:
+        hours = np.datetime64("2010-01-01T00") + np.arange(HOURS)
+        months = hours.astype("datetime64[M]").astype(int) % 12 + 1
+        return self.hourly[list(COLUMNS[:5])].groupby(months).sum().rename_axis("month")
+
+
+def _hourly_flows(system: System, year: HouseYear) -> Floats:
+    house, supply = year.house, year.supply_temperature
+    booster = np.zeros(HOURS)
+    if system.heat_pump_kw and not system.boiler_kw:
+        # The heating circuit warms the water as far as it can; a rod at the tap does the rest.
+        rise = house.hot_water_temperature - _COLD_WATER
+        booster = year.hot_water * np.clip((house.hot_water_temperature - supply) / rise, 0, 1)
+    heat = year.space_heat + year.hot_water - booster
+    pump = system.heat_pump_kw * (1 - house.rod_share)
+    beyond = np.cumsum(np.maximum(heat - pump, 0))
+    reserve = beyond[np.minimum(np.arange(HOURS) + _LOOK_AHEAD, HOURS - 1)] - beyond
+    store = system.store_m3 * WATER_KWH_PER_M3_K * house.store_spread
+    reserve = np.maximum(reserve, store * (1 - house.store_for_pv))
+    sizes = _Plant(
+        system.boiler_kw,
+        house.boiler_efficiency,
+        pump,
+        system.heat_pump_kw - pump,
+        store,
+        1 - house.store_loss,
+        system.battery_kwh * house.battery_depth,
+        system.battery_kwh * house.battery_power,
+        house.battery_efficiency,
+    )
+    cops = year.cop(supply), year.cop(supply + house.store_spread)
+    flows = np.empty((HOURS, len(COLUMNS)))
+    plant = _Plant(*map(float, sizes))
+    _dispatch(
+        plant, heat, reserve, *cops, year.electricity, booster, system.pv_kwp * year.pv, flows
+    )
+    return flows
+
+
+@kernel
+def _dispatch(
+    plant: _Plant,
+    heat: Floats,
+    reserve: Floats,
+    cop: Floats,
+    store_cop: Floats,
+    household: Floats,
+    booster: Floats,
+    pv: Floats,
+    flows: Floats,
+) -> None:
+    """Heat comes from the pump, the store, the boiler and the rod, in that order; but stored heat
+    above the `reserve` goes first when there is no sun to spare. PV serves the household,
+    the pump, the battery and the store, in that order."""
+    stored = charge = 0.0
+    for hour in range(heat.size):
+        stored *= plant.store_retention
+        demand, own_use = heat[hour], household[hour] + booster[hour]
+        sun = max(pv[hour] - own_use, 0.0)
+        unreserved = max(stored - reserve[hour], 0.0)
+        store_out = min(unreserved, max(demand - sun * cop[hour], 0.0))
+        pump_heat = min(demand - store_out, plant.pump)
+        store_out = min(stored, demand - pump_heat)
+        boiler_heat = min(demand - pump_heat - store_out, plant.boiler)
+        rod_heat = min(demand - pump_heat - store_out - boiler_heat, plant.rod)
+        unmet = demand - pump_heat - store_out - boiler_heat - rod_heat
+        stored -= store_out
+
+        pump_power = pump_heat / cop[hour]
+        spare_sun = max(sun - pump_power - rod_heat, 0.0)
+        room = (plant.battery - charge) / plant.battery_efficiency
+        battery_in = max(min(spare_sun, plant.battery_power, room), 0.0)
+        wanted = max((spare_sun - battery_in) * store_cop[hour], reserve[hour] - stored)
+        store_in = max(min(wanted, plant.pump - pump_heat, plant.store - stored), 0.0)
+        stored += store_in
+        pump_power += store_in / store_cop[hour]
+
+        household_short = max(own_use - pv[hour], 0.0)
+        balance = sun - battery_in - pump_power - rod_heat
+        pump_short, feed_in = max(-balance, 0.0), max(balance, 0.0)
+        available = (
+            0.0 if battery_in > 0 else min(charge * plant.battery_efficiency, plant.battery_power)
+        )
+        to_household = min(available, household_short)
+        to_pump = min(available - to_household, pump_short)
+        battery_out = to_household + to_pump
+        charge += battery_in * plant.battery_efficiency - battery_out / plant.battery_efficiency
+        row = (
+            boiler_heat / plant.boiler_efficiency, household_short - to_household,
+            pump_short - to_pump, feed_in, pv[hour], household[hour], booster[hour], pump_power,
+            demand, pump_heat + store_in, rod_heat, boiler_heat, unmet,
+            store_in, store_out, stored, battery_in, battery_out, charge,
+        )  # fmt: skip
+        for column in range(len(row)):
+            flows[hour, column] = row[column]

@@ -1,0 +1,116 @@
+"""A house's demands and conditions, hour by hour."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from waitvalue.engines.jit import Floats
+from waitvalue.errors import InputError, out_of_range, suggest
+from waitvalue.house import climate
+from waitvalue.house.model import HOURS, House
+
+ROOM = 20.0
+_LOWEST_SUPPLY = 23.0
+_KELVIN = 273.15
+_SMALLEST_LIFT = 15.0  # K; Carnot's formula has no limit, but a compressor has
+# What each series of a user's own data may hold: °C, W/m² twice, kWh per kWp, and kWh thrice.
+SERIES = {
+    "temperature": (-70, 60),
+    "ghi": (0, 1500),
+    "dhi": (0, 1500),
+    "pv": (0, 1.3),
+    **dict.fromkeys(["electricity", "space_heat", "hot_water"], (0, 1e6)),
+}
+
+
+@dataclass(frozen=True)
+class OwnData:
+    """Any of SERIES, for the 8,760 hours from 1 January. The rest comes from the House."""
+
+    series: Mapping[str, Floats] = field(default_factory=dict)
+    site: climate.Site | None = None
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name, values in self.series.items():
+            if name not in SERIES:
+                raise InputError(f"There is no hourly series '{name}'. {suggest(name, SERIES)}")
+            if np.shape(values) != (HOURS,):
+                raise InputError(f"{name} has {np.size(values):,} values. Give {HOURS:,} hours.")
+            lowest, highest = SERIES[name]
+            if (wrong := np.flatnonzero(~((values >= lowest) & (values <= highest)))).size:
+                when = np.datetime64("2010-01-01T00") + wrong[0]
+                raise out_of_range(
+                    f"{name} is {values[wrong[0]]:g} on {when.item():%d %B at %H:00}, outside "
+                    f"{lowest:g} to {highest:g}. Check its unit, or fill in a missing value."
+                )
+        if "dhi" in self.series and "ghi" not in self.series:
+            raise InputError("The weather has diffuse radiation (dhi) only. Add the global (ghi).")
+        if "ghi" in self.series and 0 < self.series["ghi"].max() < 100:
+            raise out_of_range("ghi never reaches 100. Give it in W/m².")
+
+
+@dataclass(frozen=True)
+class HouseYear:
+    house: House
+    temperature: Floats
+    electricity: Floats
+    space_heat: Floats
+    hot_water: Floats
+    pv: Floats  # kWh per kWp
+
+    @property
+    def supply_temperature(self) -> Floats:
+        """The heating curve, for radiators."""
+        house = self.house
+        load = np.clip((ROOM - self.temperature) / (ROOM - house.design_temperature), 0, 1)
+        excess = (house.supply_temperature - ROOM) * load ** (1 / house.radiator_exponent)
+        return np.maximum(ROOM + excess, _LOWEST_SUPPLY)
+
+    def cop(self, sink: Floats | float) -> Floats:
+        """An air-source heat pump's heat per unit of electricity: a share of Carnot's."""
+        gap = self.house.exchanger_gap
+        lift = np.maximum(sink - self.temperature + 2 * gap, _SMALLEST_LIFT)
+        return np.maximum(self.house.carnot_share * (sink + gap + _KELVIN) / lift, 1.0)
+
+
+def house_year(house: House, own: OwnData | None = None) -> HouseYear:
+    own = own or OwnData()
+    zone_site, zone = climate.zone_data(house.zone)
+    given = {name: np.asarray(values, dtype=float) for name, values in own.series.items()}
+    temperature = given.get("temperature", zone["temperature"])
+    sky = given if "ghi" in given else zone
+    if "space_heat" not in given:
+        given["space_heat"] = house.space_heat * _heat_shape(house, temperature, sky["ghi"])
+    if "pv" not in given:
+        chosen = {n: v for n in climate.Site._fields if (v := getattr(house, n)) is not None}
+        site = (own.site or zone_site)._replace(**chosen)
+        weather: dict[str, Floats] = {name: sky[name] for name in ("ghi", "dhi") if name in sky}
+        weather["temperature"] = temperature
+        before_losses = climate.pv_yield(site, weather, house.pv_tilt, house.pv_azimuth)
+        given["pv"] = before_losses * (1 - house.pv_losses)
+    return HouseYear(
+        house,
+        temperature,
+        given.get(
+            "electricity", house.electricity * zone[f"electricity_{house.electricity_profile}"]
+        ),
+        given["space_heat"],
+        given.get("hot_water", house.hot_water * zone["hot_water"]),
+        given["pv"],
+    )
+
+
+def _heat_shape(house: House, temperature: Floats, ghi: Floats) -> Floats:
+    if house.heat_profile == "degree_hours":
+        is_cold = np.repeat(temperature.reshape(-1, 24).mean(axis=1) < house.heating_limit, 24)
+        shape = np.maximum(ROOM - temperature - house.solar_gain * ghi / 100, 0) * is_cold
+    else:
+        shape = climate.heat_shape(house.heat_profile, house.zone, temperature)
+    if not shape.any() and house.space_heat:
+        raise out_of_range(
+            f"No day is colder than heating_limit, {house.heating_limit:g} °C, so space_heat "
+            "cannot be spread over the year. Set space_heat=0, or check the temperatures."
+        )
+    return np.asarray(shape / (shape.sum() or 1.0))
