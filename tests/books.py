@@ -21,6 +21,12 @@ class Cached:
     def __init__(self, path):
         self.book = openpyxl.load_workbook(path, data_only=True)
 
+    def corner(self, name):
+        """A function from rows and columns within a named range to their address."""
+        [(sheet, address)] = self.book.defined_names[name].destinations
+        first = self.book[sheet][address.replace("$", "").partition(":")[0]]
+        return lambda row, column: f"{sheet}!{first.offset(row, column).coordinate}"
+
     def __getitem__(self, name):
         if "!" in name:
             sheet, address = name.split("!")

@@ -88,7 +88,7 @@ def quoted(text: str) -> str:
 
 def euros(formula: str) -> str:
     """An amount as text. TEXT's format codes differ by language, FIXED's result does not."""
-    return f'"€"&FIXED({formula},0)'
+    return f'SUBSTITUTE("€"&FIXED({formula},0),"€-","-€")'
 
 
 def first_of(results: Mapping[str, str], otherwise: str = '""') -> str:

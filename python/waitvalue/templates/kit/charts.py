@@ -38,11 +38,12 @@ class Chart:
     y_axis: dict[str, Any] = field(default_factory=dict)
     legend: str = "bottom"
     hidden_in_legend: Sequence[int] = ()
+    lines: Sequence[Series] = ()  # drawn over the series
 
 
-def draw(page: Page, *charts: Chart, rows: int = 15) -> None:
+def draw(page: Page, *charts: Chart, rows: int = 15, across: int = 0) -> None:
     """Place charts side by side across the page, and move on below them."""
-    width = sum(round(7 * column + 5) for column in page.widths) // len(charts)
+    width = sum(round(7 * column + 5) for column in page.widths) // (across or len(charts))
     for position, spec in enumerate(charts):
         chart = _built(page, spec)
         chart.set_size({"width": width - 4, "height": rows * _ROW_PIXELS - 10})
@@ -54,9 +55,24 @@ def draw(page: Page, *charts: Chart, rows: int = 15) -> None:
 
 
 def _built(page: Page, spec: Chart) -> Any:
-    kind, _, subtype = spec.kind.partition(" ")
+    kind, chart = spec.kind.partition(" ")[0], _plotted(page, spec.kind, spec.series, spec)
+    if spec.lines:
+        chart.combine(_plotted(page, "line", spec.lines, spec))
+    categories = _axis(spec.x_title, spec.x_format, False) | spec.x_axis
+    values = _axis(spec.y_title, spec.y_format, True) | spec.y_axis
+    chart.set_x_axis(values if kind == "bar" else categories)
+    chart.set_y_axis(categories if kind == "bar" else values)
+    chart.set_title({"name": spec.title, "name_font": _TEXT | {"size": 11, "bold": True}})
+    legend = {"position": spec.legend, "font": _TEXT, "delete_series": list(spec.hidden_in_legend)}
+    chart.set_legend(legend if len(spec.series) > 1 else {"none": True})
+    chart.set_chartarea({"border": {"color": styles.RULE}})
+    return chart
+
+
+def _plotted(page: Page, form: str, drawn: Sequence[Series], spec: Chart) -> Any:
+    kind, _, subtype = form.partition(" ")
     chart = page.book.workbook.add_chart({"type": kind} | ({"subtype": subtype} if subtype else {}))
-    for position, series in enumerate(spec.series):
+    for position, series in enumerate(drawn):
         index = position if series.colour is None else series.colour
         colour = styles.SERIES[index % len(styles.SERIES)]
         look: dict[str, Any] = {"line": {"color": colour, "width": 2, "dash_type": series.dashes}}
@@ -66,14 +82,6 @@ def _built(page: Page, spec: Chart) -> Any:
             look["data_labels"] = {"value": True, "num_format": spec.y_format, "font": _TEXT}
         ranges = {"categories": f"={series.categories}", "values": f"={series.values}"}
         chart.add_series({"name": series.name} | ranges | look | series.extra)
-    categories = _axis(spec.x_title, spec.x_format, False) | spec.x_axis
-    values = _axis(spec.y_title, spec.y_format, True) | spec.y_axis
-    chart.set_x_axis(values if kind == "bar" else categories)
-    chart.set_y_axis(categories if kind == "bar" else values)
-    chart.set_title({"name": spec.title, "name_font": _TEXT | {"size": 11, "bold": True}})
-    legend = {"position": spec.legend, "font": _TEXT, "delete_series": list(spec.hidden_in_legend)}
-    chart.set_legend(legend if len(spec.series) > 1 else {"none": True})
-    chart.set_chartarea({"border": {"color": styles.RULE}})
     return chart
 
 

@@ -172,12 +172,11 @@ class Page:
         height: int,
         formula: str,
         formats: Sequence[str],
-        headed: bool = True,
     ) -> None:
         """A table of fixed size from one formula, which every host treats alike."""
         cells = {
             (row + r, column + c): self.book.format(
-                _ARRAY_STYLES[headed and r == 0][column + c == 1], shown
+                _ARRAY_STYLES[r == 0][column + c == 1], shown if r else GENERAL
             )
             for r in range(height)
             for c, shown in enumerate(formats)

@@ -44,4 +44,4 @@ def write_records(page: Page, prefix: str, count: int, columns: Sequence[Column]
 
 def _filled(formula: str, cells: dict[str, str]) -> str:
     """str.format would trip over the braces of an array constant."""
-    return re.sub(r"\{([a-z_]+)\}", lambda found: cells[found[1]], formula)
+    return re.sub(r"\{([a-z][a-z_0-9]*)\}", lambda found: cells[found[1]], formula)

@@ -50,6 +50,11 @@ def workbook_checks(page: Page, check_texts: str) -> None:
     ]
     # Reading a check makes a changed input recalculate this; the probe cannot fail on input.
     probe = 'OPTION_VALUE("call",1,1,0,0,0)'
+    # AND takes 255 arguments at most, and a formula 8,192 characters.
+    groups = [f"AND({','.join(unchanged[at : at + 100])})" for at in range(0, len(unchanged), 100)]
+    for number, group in enumerate(groups, 1):
+        book.define(f"unchanged_{number}", group)
+    published = ",".join(f"unchanged_{number}" for number in range(1, len(groups) + 1))
     page.heading("State of this workbook")
     for label, formula, name in (
         (
@@ -57,7 +62,7 @@ def workbook_checks(page: Page, check_texts: str) -> None:
             f"NOT(AND(ISERROR(INDEX({check_texts},1)),ISERROR({probe})))",
             "has_addin",
         ),
-        ("Inputs are as published", f"IFERROR(AND({','.join(unchanged)}),FALSE)", "as_published"),
+        ("Inputs are as published", f"IFERROR(AND({published}),FALSE)", "as_published"),
         ("First problem with an input", first, PROBLEM_NAME),
     ):
         page.span(page.row(label), 2, len(page.widths) - 1, words(formula, name))

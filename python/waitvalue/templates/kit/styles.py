@@ -43,6 +43,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "node": {"font_size": 9},
     "problem": {"font_color": RED, "bold": True, "indent": 1},
 }
+FADED = {"font_color": "#FFFFFF"}
 GOOD = {"bg_color": "#CDEBD5", "font_color": "#14532D"}
 CAUTION = {"bg_color": "#FDEBC8", "font_color": "#7A4B00"}
 BAD = {"bg_color": "#F8D7D4", "font_color": "#8A1C12"}
