@@ -1,6 +1,11 @@
 from . import udfs as udfs
 from .cells.values import CellError as CellError
 from .errors import InputError as InputError
+from .house.design.optimum import Design as Design
+from .house.design.optimum import optimal_design as optimal_design
+from .house.design.problem import Component as Component
+from .house.design.problem import DesignSettings as DesignSettings
+from .house.design.problem import Tariffs as Tariffs
 from .house.model import House as House
 from .house.model import System as System
 from .house.simulation import HouseFlows as HouseFlows

@@ -69,6 +69,6 @@ def _path(key: str) -> Path:
 @cache
 def _models_version() -> bytes:
     """The code itself counts, so that a change between releases cannot meet a stale result."""
-    sources = sorted((Path(__file__).parent / "house").glob("*.py"))
+    sources = sorted((Path(__file__).parent / "house").rglob("*.py"))
     versions = [version(package) for package in ("waitvalue", "demandlib", "pvlib", "highspy")]
     return repr(versions).encode() + b"".join(path.read_bytes() for path in sources)

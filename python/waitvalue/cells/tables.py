@@ -1,7 +1,7 @@
 """Tables in ranges: columns are found by header, under any title and among any other columns."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -30,12 +30,18 @@ class Table:
     """The rows below the first row that has all `required` headers."""
 
     def __init__(
-        self, rows: Grid, name: str, required: Collection[str], optional: Collection[str] = ()
+        self,
+        rows: Grid,
+        name: str,
+        required: Collection[str],
+        optional: Collection[str] = (),
+        synonyms: Mapping[str, str] | None = None,
     ) -> None:
         self.name, self._rows = name, rows
         if not rows:
             raise InputError(f"{name} is blank. Select the table with its header row.")
-        candidates = [[header_label(cell) for cell in row] for row in rows[:_HEADER_SEARCH_ROWS]]
+        labels = (map(header_label, row) for row in rows[:_HEADER_SEARCH_ROWS])
+        candidates = [[(synonyms or {}).get(word, word) for word in row] for row in labels]
         found = [len(set(required).intersection(row)) for row in candidates]
         # A title may repeat a header's word, but has no other cells beside it.
         self._start = max(

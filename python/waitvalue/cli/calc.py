@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+from rich.console import Console
+from rich.progress import Progress
 
 from waitvalue.cells.numbers import number, typed_number
 from waitvalue.cells.values import CellError
 from waitvalue.errors import InputError
 from waitvalue.files import is_open_elsewhere, read_file, write_atomically
+from waitvalue.progress import listening
 
 if TYPE_CHECKING:
     from waitvalue.hosts.headless.calculation import Calculation
@@ -53,7 +58,9 @@ def calc(
         raise InputError(f"--values would remove formulas from {book}. Give -o another name.")
     if is_open_elsewhere(book):
         _warn(f"{book} is open elsewhere and locked. Changes not yet saved there are not seen.")
-    calculation = Calculation(content, book.name, dict(map(_assignment, assignments or [])))
+    inputs = dict(map(_assignment, assignments or []))
+    with _progress_bar():
+        calculation = Calculation(content, book.name, inputs)
     asked = [(name, calculation.rows(name)) for name in wanted or []]
     cells = [(name, value) for name, rows in asked for row in rows for value in row]
     if out:
@@ -93,6 +100,18 @@ def printed(value: Value) -> str:
     if isinstance(value, float):
         return f"{value:.15g}"
     return " ".join((value or "").splitlines())
+
+
+@contextmanager
+def _progress_bar() -> Iterator[None]:
+    """For long solves. Where no terminal could redraw a bar, it stays silent."""
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Calculating", total=None)
+        with listening(
+            lambda doing, done: bar.update(task, description=doing, completed=done, total=1)
+        ):
+            yield
 
 
 def _assignment(typed: str) -> tuple[str, Value]:

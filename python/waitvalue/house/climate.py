@@ -17,9 +17,8 @@ from waitvalue import disk_cache
 from waitvalue.disk_cache import Arrays
 from waitvalue.engines.jit import Floats
 from waitvalue.errors import InputError
-from waitvalue.house.model import HOURS
+from waitvalue.house.model import HOURS, YEAR
 
-_YEAR = 2010  # any year of 365 days; it fixes the weekdays
 _RESIDENTS = 3
 
 
@@ -44,7 +43,7 @@ def heat_shape(profile: str, zone: int, temperature: Floats) -> Floats:
         import pandas as pd
         from demandlib import bdew
 
-        index = pd.date_range(f"{_YEAR}-01-01", periods=HOURS, freq="h")
+        index = pd.date_range(f"{YEAR}-01-01", periods=HOURS, freq="h")
         building = bdew.HeatBuilding(
             index,
             temperature=pd.Series(temperature, index),
@@ -68,7 +67,7 @@ def pv_yield(
         import pandas as pd
         import pvlib
 
-        start = pd.Timestamp(f"{_YEAR}-01-01 00:30", tz="UTC") - pd.Timedelta(hours=site.utc_offset)
+        start = pd.Timestamp(f"{YEAR}-01-01 00:30", tz="UTC") - pd.Timedelta(hours=site.utc_offset)
         times = pd.date_range(start, periods=HOURS, freq="h")
         sun = pvlib.solarposition.get_solarposition(times, site.latitude, site.longitude)
         ghi, zenith = weather["ghi"], sun["apparent_zenith"].to_numpy()
@@ -120,7 +119,7 @@ def _read_zone(zone: int) -> Arrays:
     latitude, longitude = (int(d) + int(m) / 60 for d, m in re.findall(r"(\d+)° ?(\d+)'", head)[:2])
     temperature = table["t"].to_numpy(float)
     with warnings.catch_warnings(action="ignore"):
-        quarters = pd.date_range(f"{_YEAR}-01-01", periods=4 * HOURS, freq="15min")
+        quarters = pd.date_range(f"{YEAR}-01-01", periods=4 * HOURS, freq="15min")
         household = np.asarray(bdew.H25(quarters), dtype=float).reshape(HOURS, -1)
     vdi = _vdi_profiles(zone, temperature)
     return {
@@ -143,7 +142,7 @@ def _vdi_profiles(zone: int, temperature: Floats) -> Arrays:
         climate = vdi.Climate().from_try_data(zone)
         climate.temperature[:] = temperature.reshape(-1, 24).mean(axis=1)
         demands = dict.fromkeys(["Q_Heiz_a", "Q_TWW_a", "W_a"], 1000)
-        region = vdi.Region(_YEAR, climate, houses=[house | demands], resample_rule="1h")
+        region = vdi.Region(YEAR, climate, houses=[house | demands], resample_rule="1h")
         curves = region.get_load_curve_houses().droplevel([0, 1], axis=1)
     names = {"space_heat": "Q_Heiz_TT", "hot_water": "Q_TWW_TT", "electricity": "W_TT"}
     return {name: (curves[key] / curves[key].sum()).to_numpy(float) for name, key in names.items()}

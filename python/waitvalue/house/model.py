@@ -1,6 +1,7 @@
 """The house and its equipment. The defaults are the house of Glombik and Fromme (2024)."""
 
 from dataclasses import dataclass, fields
+from datetime import datetime, timedelta
 from typing import Literal, get_args
 
 from waitvalue import checks
@@ -11,6 +12,11 @@ HEAT_PROFILES: tuple[str, ...] = get_args(HeatProfile)
 ELECTRICITY_PROFILES: tuple[str, ...] = get_args(ElectricityProfile)
 HOURS = 8760
 WATER_KWH_PER_M3_K = 1.163
+YEAR = 2010  # any year of 365 days; it fixes the weekdays
+
+
+def hour_of_year(hour: int) -> datetime:
+    return datetime(YEAR, 1, 1) + timedelta(hours=hour)
 
 
 @dataclass(frozen=True)

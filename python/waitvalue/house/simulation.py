@@ -9,7 +9,7 @@ import numpy as np
 
 from waitvalue.engines.jit import Floats, kernel
 from waitvalue.errors import out_of_range
-from waitvalue.house.model import HOURS, WATER_KWH_PER_M3_K, House, System
+from waitvalue.house.model import HOURS, WATER_KWH_PER_M3_K, House, System, hour_of_year
 from waitvalue.house.year import HouseYear, OwnData, house_year
 
 if TYPE_CHECKING:
@@ -80,8 +80,7 @@ class HouseFlows:
 
     @property
     def monthly(self) -> pd.DataFrame:
-        hours = np.datetime64("2010-01-01T00") + np.arange(HOURS)
-        months = hours.astype("datetime64[M]").astype(int) % 12 + 1
+        months = np.array([hour_of_year(hour).month for hour in range(HOURS)])
         return self.hourly[list(COLUMNS[:5])].groupby(months).sum().rename_axis("month")
 
 

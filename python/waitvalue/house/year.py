@@ -8,7 +8,7 @@ import numpy as np
 from waitvalue.engines.jit import Floats
 from waitvalue.errors import InputError, out_of_range, suggest
 from waitvalue.house import climate
-from waitvalue.house.model import HOURS, House
+from waitvalue.house.model import HOURS, House, hour_of_year
 
 ROOM = 20.0
 _LOWEST_SUPPLY = 23.0
@@ -40,9 +40,9 @@ class OwnData:
                 raise InputError(f"{name} has {np.size(values):,} values. Give {HOURS:,} hours.")
             lowest, highest = SERIES[name]
             if (wrong := np.flatnonzero(~((values >= lowest) & (values <= highest)))).size:
-                when = np.datetime64("2010-01-01T00") + wrong[0]
+                when = hour_of_year(int(wrong[0]))
                 raise out_of_range(
-                    f"{name} is {values[wrong[0]]:g} on {when.item():%d %B at %H:00}, outside "
+                    f"{name} is {values[wrong[0]]:g} on {when:%d %B at %H:00}, outside "
                     f"{lowest:g} to {highest:g}. Check its unit, or fill in a missing value."
                 )
         if "dhi" in self.series and "ghi" not in self.series:

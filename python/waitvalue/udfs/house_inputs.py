@@ -66,11 +66,11 @@ _READERS: dict[str, Reader] = {
 }
 
 
-def house_settings(defaults: House, without: str = "") -> list[Setting]:
+def house_settings(defaults: House, without: tuple[str, ...] = ()) -> list[Setting]:
     def default(name: str) -> str:
         return "" if getattr(defaults, name) is None else str(getattr(defaults, name))
 
-    names = (field.name for field in fields(House) if field.name != without)
+    names = (field.name for field in fields(House) if field.name not in without)
     return [Setting(name, default(name), _HELP[name], _READERS.get(name, number)) for name in names]
 
 

@@ -6,6 +6,8 @@ import socket
 import sys
 from pathlib import Path
 
+from waitvalue import progress
+
 _SECONDS_TO_CONNECT = 30
 
 
@@ -39,4 +41,5 @@ def serve(connection: socket.socket) -> None:
 
 if __name__ == "__main__":
     os.chdir(sys.prefix)
+    progress.run_in_spreadsheet()
     serve(accept(pipe_path(sys.argv[1])))

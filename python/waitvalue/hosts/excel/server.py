@@ -3,9 +3,12 @@
 import os
 import sys
 
+from waitvalue import progress
+
 if __name__ == "__main__":
     # Excel's current folder is often a workbook's: load nothing from it, and do not lock it.
     os.chdir(sys.prefix)
+    progress.run_in_spreadsheet()
     from xlwings.com_server import serve
 
     serve(sys.argv[1])
