@@ -18,6 +18,7 @@ REST = "502,5%,9%,7%,4%,48,42,211"
 CHANGED_INPUT = {
     "measure_option": {"discount_rate": 0.055, "annual_savings_pv": 640.0},
     "deferral_study": {"discount_rate": 0.045, "flows": "simulated", "subsidy_scenario": "base"},
+    "system_design": {"max_wait": 8.0},
     "what_if": {"discount_rate": 0.02, "max_wait": 9.0},
     "energy_concept": {"floor_area": 150.0, "gas_price": 1.4},
     "quotation": {"Lines!F4": 3000.0},

@@ -4,22 +4,27 @@ import openpyxl
 import pytest
 
 from books import Cached, parts, template
+from waitvalue.hosts.headless.calculation import without_results
 from waitvalue.templates import SELF_TEST, TEMPLATES, build
 
 every_model = pytest.mark.parametrize("name", [name for name in TEMPLATES if name != SELF_TEST])
+CHART_POINT = re.compile(rb"<c:v>[^<]*</c:v>")
 CACHED_NUMBER = re.compile(rb"(?<=v>)-?[0-9][0-9.e+-]*(?=</)")
 
 
 @pytest.mark.parametrize("name", TEMPLATES)
 def test_the_committed_file_is_what_the_code_builds(name):
-    committed, built = parts(template(name)), parts(build(name))
-    assert list(committed) == list(built)
-    for part, content in committed.items():
-        # Processors round differently, so numbers are compared as numbers.
-        same_text = CACHED_NUMBER.sub(b"", content) == CACHED_NUMBER.sub(b"", built[part])
-        assert same_text, f"{part} differs: run python -m waitvalue.templates"
-        old, new = (list(map(float, CACHED_NUMBER.findall(xml))) for xml in (content, built[part]))
-        assert old == pytest.approx(new, rel=1e-6, abs=1e-6), part
+    committed, built = template(name).read_bytes(), build(name)
+    ours, theirs = parts(without_results(committed)), parts(without_results(built))
+    assert list(ours) == list(theirs)
+    for part in ours:
+        same = CHART_POINT.sub(b"", ours[part]) == CHART_POINT.sub(b"", theirs[part])
+        assert same, f"{part} differs: run python -m waitvalue.templates"
+    # Another processor rounds single precision its own way, which moves a simulation slightly.
+    saved = parts(committed)
+    for part, content in parts(built).items():
+        old, new = (list(map(float, CACHED_NUMBER.findall(xml))) for xml in (saved[part], content))
+        assert old == pytest.approx(new, rel=1e-3, abs=0.01), part
 
 
 @every_model

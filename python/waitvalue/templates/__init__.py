@@ -11,6 +11,7 @@ TEMPLATES = {
     "energy_concept": "a future-prepared dwelling against an energy-efficient one",
     "quotation": "quotation lines in; offers ranked, with their break-even prices",
     "deferral_study": "when to invest in each of five energy systems for a German house",
+    "system_design": "the cheapest system for each year's prices, and when to buy it",
     "what_if": "a project of any kind, with tornado, two-way grid and fan chart",
     SELF_TEST: "shows in one cell whether the add-in works",
 }

@@ -64,14 +64,22 @@ _HOUSE_INPUTS: dict[str, tuple[Number | tuple[str, ...], str, str]] = {
     "pv_tilt": (Number(WHOLE, 0, 90), "degrees", "assumed"),
     "pv_losses": (SHARE, "", "calibrated"),
 }
+_MORE_INPUTS = {
+    "exchanger_gap": (Number(WHOLE, 0, 20), "K each", "calibrated"),
+    "store_spread": (Number(WHOLE, 1, 60), "K", "assumed"),
+}
+
+
+HOUSE_ROWS = len(_HOUSE_INPUTS) + len(_MORE_INPUTS) + 1  # at most, with the azimuth
 
 
 def driver_of(component: str) -> str | None:
     return f"{component}_cost" if f"{component}_cost" in VOLATILITY else None
 
 
-def house_inputs(page: Page, house: House) -> int:
-    """Returns the first of its rows of settings; the caller may add more below them."""
+def house_inputs(page: Page, house: House, *more: str) -> None:
+    """The range `house`, whose labels are the names of settings."""
+    listed = _HOUSE_INPUTS | {name: _MORE_INPUTS[name] for name in more}
     first = page.listed_inputs(
         *(
             (
@@ -80,7 +88,7 @@ def house_inputs(page: Page, house: House) -> int:
                 unit,
                 source,
             )
-            for name, (accepts, unit, source) in _HOUSE_INPUTS.items()
+            for name, (accepts, unit, source) in listed.items()
         )
     )
     page.row(
@@ -89,7 +97,7 @@ def house_inputs(page: Page, house: House) -> int:
         note("180 is south"),
         note("blank: east, west"),
     )
-    return first
+    page.name("house", first, 1, len(listed) + 1, 2)
 
 
 def own_data_inputs(page: Page) -> None:

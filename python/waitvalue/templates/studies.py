@@ -39,7 +39,7 @@ RISK_ROWS = (
     "Value at risk, 95%",
     "Expected shortfall, 95%",
 )
-Systems = Mapping[str, str]  # each title by the key that ends its defined names
+Systems = Mapping[str, str | Calc]  # each title by the key that ends its defined names
 
 
 def term_inputs(page: Page, rate: float, max_wait: int, paths: int, source: str) -> None:
@@ -91,7 +91,7 @@ def on_request(bound: str) -> str:
 
 
 def yearly_series(
-    page: Page, name: str, heading: str, calls: Mapping[str, str], shown: str = EURO
+    page: Page, name: str, heading: str, calls: Mapping[Any, str], shown: str = EURO
 ) -> list[Series]:
     """A table of two-column results, named `name`, with a column for each titled call.
 
@@ -119,8 +119,10 @@ def yearly_series(
     page.highlight(top + 1, 1, height - 1, len(columns), repeated, styles.FADED)
     page.name(name, top, 2, height, len(calls))
     return [
-        Series(title, page.ref(top, 1, height), page.ref(top, column, height))
-        for column, title in enumerate(calls, 2)
+        Series(
+            f"={page.ref(top - 1, column)}", page.ref(top, 1, height), page.ref(top, column, height)
+        )
+        for column in range(2, 2 + len(calls))
     ]
 
 
@@ -137,7 +139,7 @@ def study_charts(
 ) -> tuple[Chart, Chart, Chart]:
     """Writes the tables behind the charts of timing, value and ENPV by longest wait."""
 
-    def calls(output: str) -> dict[str, str]:
+    def calls(output: str) -> dict[str | Calc, str]:
         return {title: deferral_call(key, output, "padded") for key, title in systems.items()}
 
     timing = yearly_series(
@@ -193,6 +195,11 @@ def findings(page: Page, statements: Sequence[tuple[str, str, str]]) -> None:
         page.row(Fixed(claim, GENERAL, "wrapped"), Fixed(reading, GENERAL, "wrapped"), verdict)
     page.name("findings", first, 3, len(statements))
     page.colour_verdicts(first, 3, len(statements))
+
+
+def count_findings(page: Page) -> None:
+    held = Calc('COUNTIF(findings,"holds")&" of "&ROWS(findings)', GENERAL)
+    page.row("The paper's findings that hold here", held)
 
 
 def enpv_after(wait: int | str, column: int | str, table: str = "by_wait") -> str:

@@ -5,7 +5,7 @@ from waitvalue.templates.deferral_study import findings, inputs, scenarios, syst
 from waitvalue.templates.deferral_study.systems import STUDIED
 from waitvalue.templates.kit import status
 from waitvalue.templates.kit.book import Book
-from waitvalue.templates.kit.cells import GENERAL, Calc, euros, first_of
+from waitvalue.templates.kit.cells import Calc, euros, first_of
 from waitvalue.templates.kit.charts import Chart, draw
 from waitvalue.templates.kit.page import Page
 from waitvalue.templates.studies import deferral_call
@@ -84,5 +84,4 @@ def _checks(page: Page, summary: Page) -> None:
     summary.colour_verdicts(
         summary.row("The simulation against Table 2", status.overall_verdict(verdicts)), 2
     )
-    held = Calc('COUNTIF(findings,"holds")&" of "&ROWS(findings)', GENERAL)
-    summary.row("The paper's findings that hold here", held)
+    studies.count_findings(summary)

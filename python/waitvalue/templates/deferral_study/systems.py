@@ -60,8 +60,7 @@ def write_house(page: Page) -> None:
         f"{status.INPUT_HELP} Set Energy flows to 'simulated' on Inputs to value these flows, and "
         "enter there what these sizes cost.",
     )
-    first = german_house.house_inputs(page, House())
-    page.name("house", first, 1, page.next_row - first, 2)
+    german_house.house_inputs(page, House())
     page.heading("Sizes (Table 1)")
     for (name, label), size in zip(SIZES.items(), _SIZES, strict=True):
         remark = [note("with its rod")] if name == "heat_pump_kw" else []
