@@ -1,48 +1,117 @@
-"""Times waitvalue against its peers on one thread: python tests/benchmarks/run.py
+"""Reruns the benchmark and prints its tables: python tests/benchmarks/run.py [SECTION]...
 
-Needs: pip install ".[test]" && pip install --no-deps longstaff-schwartz
+Needs `pip install ".[test]"`. Peers are installed into environments of their own, in build/peers.
 """
 
-import os
+import platform
+import sys
 
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
+from timing import measured, peer_python
 
-import numpy as np
-import QuantLib as ql
-from longstaff_schwartz.algorithm import longstaff_schwartz_american_option_quadratic
-from longstaff_schwartz.stochastic_process import GeometricBrownianMotion
-from timing import fastest
+PEERS = {
+    "longstaff_schwartz": "longstaff-schwartz",
+    "lsm_option_pricing": "lsm-option-pricing",
+    "financepy": "financepy",
+}
+SUPPORT_YEARS = (2024, 2030, 2035, 2040, 2045)
+DESIGN_SECONDS = 120
 
-from waitvalue import Option, OptionSettings, value_option
+
+def table(*headers):
+    print()
+    row(*headers)
+    row(*["---"] * len(headers))
 
 
-def peer_simulation():
-    times = np.linspace(0, 1, 51)
-    paths = 36 * GeometricBrownianMotion(0.06, 0.2).simulate(
-        times, 100_000, np.random.RandomState(1)
+def row(*cells):
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def ms(seconds):
+    return f"{1000 * seconds:,.0f} ms" if seconds >= 0.1 else f"{1000 * seconds:.3g} ms"
+
+
+def simulation():
+    table("put, 100,000 paths, 50 dates", "time", "times ours", "value")
+    ours = None
+    for name in ("waitvalue", *PEERS, "quantlib", "waitvalue_paths", "numpy_normals"):
+        python = peer_python(PEERS[name]) if name in PEERS else sys.executable
+        repeats = 20 if name.startswith("waitvalue") else 5
+        seconds, value = measured("puts", "timed", name, 100_000, repeats, python=python)
+        ours = ours or seconds
+        row(name, ms(seconds), f"{seconds / ours:.1f}", f"{value:.4f}" if value > 4 else "")
+
+
+def accuracy():
+    table("the same put to an RMS error of 0.002", "time", "times ours", "paths")
+    peers, ours = PEERS | {"lsm_option_pricing_with_control": "lsm-option-pricing"}, None
+    for name in ("waitvalue", *peers):
+        python = peer_python(peers[name]) if name in peers else sys.executable
+        seconds, paths, extrapolated = measured("puts", "time_to_error", name, python=python)
+        ours = ours or seconds
+        row(
+            name,
+            ms(seconds),
+            f"{seconds / ours:.0f}",
+            f"{paths:,}{', extrapolated' * extrapolated}",
+        )
+
+
+def lattice():
+    table("lattice", "waitvalue", "QuantLib", "times ours")
+    for steps, repeats in ((1000, 200), (10_000, 10)):
+        ours, theirs = (
+            measured("puts", "timed", f"{name}_lattice", steps, repeats)[0]
+            for name in ("waitvalue", "quantlib")
+        )
+        row(f"{steps:,} steps", ms(ours), ms(theirs), f"{theirs / ours:.0f}")
+
+
+def study():
+    table("five systems, ENPV at all 22 waits", "time", "times ours", "memory", "HP_PV at 22 years")
+    ours = None
+    for label, paths, threads, repeats in (
+        ("100,000 paths", 100_000, 1, 8),
+        ("on two threads", 100_000, 2, 8),
+        ("1,000,000 paths", 1_000_000, 1, 2),
+    ):
+        seconds, values, memory = measured("studies", "all_waits", paths, repeats, threads=threads)
+        ours = ours or seconds
+        row(label, ms(seconds), f"{seconds / ours:.2f}", f"{memory:,.0f} MB", f"{values[3]:,.0f}")
+    seconds, values = measured("studies", "all_waits_in_numpy", 100_000)
+    row("plain NumPy, 100,000 paths", ms(seconds), f"{seconds / ours:.1f}", "", f"{values[3]:,.0f}")
+
+
+def latency():
+    table("on two threads", "result")
+    seconds, memory = measured("studies", "workbook_after_a_change", threads=2)
+    row("deferral_study.xlsx after one input changes", f"{seconds:.1f} s, {memory:,.0f} MB")
+    row("`waitvalue demo`", f"{measured('studies', 'demo_memory', threads=2):,.0f} MB")
+    row(
+        "a BINOMIAL_OPTION call, beyond its kernel",
+        ms(measured("studies", "call_overhead", threads=2)),
     )
-    return longstaff_schwartz_american_option_quadratic(paths, times, 0.06, 40)
+    answer, bare = measured("studies", "first_answer", threads=2)
+    row("new process to a first LSMC_ROV, beyond importing Numba", f"{answer - bare:.2f} s")
 
 
-def peer_lattice():
-    today, days = ql.Date(1, 1, 2030), ql.Actual365Fixed()
-    ql.Settings.instance().evaluationDate = today
-    process = ql.BlackScholesProcess(
-        ql.QuoteHandle(ql.SimpleQuote(36)),
-        ql.YieldTermStructureHandle(ql.FlatForward(today, 0.06, days)),
-        ql.BlackVolTermStructureHandle(ql.BlackConstantVol(today, ql.NullCalendar(), 0.2, days)),
-    )
-    put = ql.VanillaOption(
-        ql.PlainVanillaPayoff(ql.Option.Put, 40), ql.AmericanExercise(today, today + 365)
-    )
-    put.setPricingEngine(ql.BinomialVanillaEngine(process, "crr", 10_000))
-    return put.NPV()
+def design():
+    table(f"design, {DESIGN_SECONDS} s limit", "method", "time", "memory", "yearly cost", "gap")
+    for year in SUPPORT_YEARS:
+        for method in ("fast", "exact", "oemof")[: 3 if year == 2035 else 2]:
+            seconds, memory, cost, gap = measured("studies", "design", method, year, DESIGN_SECONDS)
+            row(
+                str(year),
+                method,
+                f"{seconds:.1f} s",
+                f"{memory:,.0f} MB",
+                f"{cost:,.2f}",
+                f"{gap:.3%}",
+            )
 
 
-for name, peer, settings in (
-    ("longstaff-schwartz", peer_simulation, OptionSettings(method="lsmc")),
-    ("QuantLib lattice", peer_lattice, OptionSettings(steps=10_000)),
-):
-    theirs, their_value = fastest(peer)
-    ours, result = fastest(lambda s=settings: value_option(Option("put", 36, 40, 0.2, 0.06, 1), s))
-    print(f"{name}: {theirs / ours:.1f} x ({their_value:.4f} against {result.value:.4f})")
+if __name__ == "__main__":
+    sections = {f.__name__: f for f in (simulation, accuracy, lattice, study, latency, design)}
+    print(f"Python {platform.python_version()} on {platform.machine()}; one thread unless stated.")
+    for section in sys.argv[1:] or sections:
+        sections[section]()
