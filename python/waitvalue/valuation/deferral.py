@@ -272,7 +272,8 @@ class Deferral:
                 "investor could follow it."
             )
         rule = self._outcome.rule
-        return rule and rule._replace(factors=np.arange(len(self._positions)))
+        # Fresh paths hold only this project's drivers, in the same order as the shared ones.
+        return rule and rule._replace(factors=rule.factors.argsort().argsort())
 
     def _fresh(self, paths: int, number: int) -> Singles:
         seed = [self.settings.seed, 1 + number]

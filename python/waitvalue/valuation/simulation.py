@@ -16,7 +16,7 @@ DEFAULT_PATHS = 100_000
 DEFAULT_SEED = 2024
 # Past this standard deviation of a log price, most of its mean lies in paths too rare to draw.
 _WIDEST_LOG_SPREAD = 3.5
-_CACHE_BYTES = 256_000_000
+_CACHE_BYTES = 512_000_000
 
 _paths: LRUCache[object, Singles] = LRUCache(_CACHE_BYTES, getsizeof=lambda levels: levels.nbytes)
 _paths_lock = threading.Lock()
@@ -31,7 +31,7 @@ def shared_paths(
     grid all reuse one set, which holds every uncertain driver if that is small enough.
     """
     drawn = [position for position, driver in enumerate(prices.drivers) if driver.volatility > 0]
-    if len(drawn) > 2 * len(needed) + 2 or 4 * paths * len(drawn) * (years + 1) > _CACHE_BYTES / 2:
+    if len(drawn) > 2 * len(needed) + 2 or 4 * paths * len(drawn) * (years + 1) > _CACHE_BYTES:
         drawn = list(needed)
     loadings, streams = prices.shocks(drawn)
     key = loadings.shape, loadings.tobytes(), tuple(streams), paths, seed
