@@ -36,7 +36,7 @@ def simulation():
     ours = None
     for name in ("waitvalue", *PEERS, "quantlib", "waitvalue_paths", "numpy_normals"):
         python = peer_python(PEERS[name]) if name in PEERS else sys.executable
-        repeats = 20 if name.startswith("waitvalue") else 5
+        repeats = 60 if name.startswith("waitvalue") else 5
         seconds, value = measured("puts", "timed", name, 100_000, repeats, python=python)
         ours = ours or seconds
         row(name, ms(seconds), f"{seconds / ours:.1f}", f"{value:.4f}" if value > 4 else "")
@@ -71,9 +71,9 @@ def study():
     table("five systems, ENPV at all 22 waits", "time", "times ours", "memory", "HP_PV at 22 years")
     ours = None
     for label, paths, threads, repeats in (
-        ("100,000 paths", 100_000, 1, 8),
-        ("on two threads", 100_000, 2, 8),
-        ("1,000,000 paths", 1_000_000, 1, 2),
+        ("100,000 paths", 100_000, 1, 40),
+        ("on two threads", 100_000, 2, 40),
+        ("1,000,000 paths", 1_000_000, 1, 5),
     ):
         seconds, values, memory = measured("studies", "all_waits", paths, repeats, threads=threads)
         ours = ours or seconds

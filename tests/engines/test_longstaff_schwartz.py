@@ -3,6 +3,7 @@ import pytest
 
 from references import rows
 from waitvalue.engines import longstaff_schwartz as lsm
+from waitvalue.engines import one_factor
 from waitvalue.engines.paths import cholesky, martingale_paths
 
 
@@ -50,3 +51,17 @@ def test_other_streams_and_later_dates_leave_a_path_unchanged():
 def test_cholesky_takes_a_perfect_correlation():
     matrix = np.array([[1, 1, 0.5], [1, 1, 0.5], [0.5, 0.5, 1]])
     assert cholesky(matrix) @ cholesky(matrix).T == pytest.approx(matrix)
+
+
+@pytest.mark.parametrize("regression", ["martingale", "in_the_money", "all_paths"])
+@pytest.mark.parametrize("degree", [1, 3, 5])
+def test_the_kernel_for_one_factor_agrees_with_the_general_one(monkeypatch, regression, degree):
+    levels = martingale_paths(np.array([[0.1]]), [0], 8, 30_000, [1])
+    put = lsm.Payoff(40 * 0.985 ** np.arange(9), np.full((9, 1), -36.0))
+    special = lsm.stop_optimally(put, levels, degree, regression)
+    monkeypatch.setattr(one_factor, "MOST_TERMS", 0)
+    general = lsm.stop_optimally(put, levels, degree, regression)
+    same = special.date == general.date
+    assert same.mean() > 0.995
+    assert special.cash[0, same] == pytest.approx(general.cash[0, same], abs=1e-6)
+    assert special.surprise[0, same] == pytest.approx(general.surprise[0, same], abs=1e-5)

@@ -1,5 +1,6 @@
 """What a stopping rule is worth, with its standard error, and how much a better one could add."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 from waitvalue.engines.jit import Floats, Singles, kernel
 from waitvalue.engines.longstaff_schwartz import Rule, Stopping, follow, stops_at
 from waitvalue.engines.paths import REPLICATES
+from waitvalue.engines.threads import for_each
 
 Draw = Callable[[int, int], Singles]  # (paths, a number that picks them) to levels
 _OUTER_PATHS, _INNER_PATHS, _INNER_SETS = 640, 1024, 16
@@ -22,6 +24,13 @@ def estimate(stopping: Stopping, deadline: int = -1) -> Estimate:
     """The mean payoff, less as much of the surprises as makes it steadiest."""
     means = _controlled_means(stopping.cash[deadline], stopping.surprise[deadline], REPLICATES)
     return _from_replicates(means * stopping.rule.unit)
+
+
+def estimate_each_deadline(stopping: Stopping) -> list[Estimate]:
+    found: dict[int, Estimate] = {}
+    deadlines = len(stopping.cash)
+    for_each(lambda n: found.update({n: estimate(stopping, n)}), deadlines, stopping.cash.size)
+    return [found[deadline] for deadline in range(deadlines)]
 
 
 def duality_gap(rule: Rule, draw: Draw) -> Estimate:
@@ -47,7 +56,8 @@ def duality_gap(rule: Rule, draw: Draw) -> Estimate:
 
 
 def _from_replicates(means: Floats) -> Estimate:
-    return Estimate(float(means.mean()), float(means.std(ddof=1) / np.sqrt(means.size)))
+    mean, count = float(means.sum()) / means.size, means.size
+    return Estimate(mean, math.dist(means, [mean] * count) / math.sqrt(count * (count - 1)))
 
 
 @kernel

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waitvalue.engines.jit import Floats, kernel
+from waitvalue.engines.jit import Floats, kernel, lean_kernel
 
 # Far nodes of a deep lattice carry no probability. Capping their level prevents overflow,
 # and flushing their values to zero keeps denormals from slowing the sweep tenfold.
@@ -63,7 +63,7 @@ def drift_centred(volatility: float, growth: float, rate: float, dt: float) -> L
 
 def stopping_value(lattice: Lattice, slope: Floats, intercept: Floats) -> float:
     """Today's value of the best stopping rule, in memory linear in the steps."""
-    return _finite(_roll_back(*lattice, slope, intercept))
+    return _finite(_roll_back(*lattice, slope, intercept, np.zeros((4, slope.size + 1))))
 
 
 def stopping_trees(lattice: Lattice, slope: Floats, intercept: Floats, renewal: int = 0) -> Trees:
@@ -90,7 +90,7 @@ def _finite(value: float) -> float:
     return float(value)
 
 
-@kernel
+@lean_kernel
 def _roll_back(
     spread: float,
     drift: float,
@@ -98,20 +98,19 @@ def _roll_back(
     discount: float,
     slope: Floats,
     intercept: Floats,
+    scratch: Floats,
 ) -> float:
     last = slope.size - 1
     # Steps alternate between two sets of levels; keeping them apart makes each sweep contiguous.
-    levels = np.empty((2, last + 1))
-    for parity in range(2):
-        for downs in range(last + 1):
-            log_level = spread * (last - parity - 2 * downs)
-            levels[parity, downs] = math.exp(min(log_level, _LARGEST_LOG_LEVEL))
+    levels, later, now, half_fall = scratch[:2], scratch[2], scratch[3], math.exp(-spread)
+    for downs in range(last + 1):
+        levels[0, downs] = math.exp(min(spread * (last - 2 * downs), _LARGEST_LOG_LEVEL))
+        levels[1, downs] = levels[0, downs] * half_fall
     up = discount * up_probability
     down = discount - up
     # The share of down moves to expect, and to expect when paths are weighted by their level.
     falls = 1 - up_probability
     weighted_falls = falls / (falls + up_probability * math.exp(2 * spread))
-    later, now = np.zeros(last + 2), np.zeros(last + 2)
     for step in range(last, -1, -1):
         first, end = 0, step + 1
         if 0 <= falls <= 1:
@@ -122,7 +121,7 @@ def _roll_back(
             )
         level = levels[(last - step) % 2, (last - step) // 2 + first :]
         after_rise, after_fall, values = later[first:], later[first + 1 :], now[first:]
-        gain, base = slope[step] * math.exp(drift * step), intercept[step]
+        gain, base = slope[step] * (math.exp(drift * step) if drift else 1.0), intercept[step]
         for node in range(end - first):
             best = max(up * after_rise[node] + down * after_fall[node], gain * level[node] + base)
             values[node] = best if best > _NEGLIGIBLE else 0.0

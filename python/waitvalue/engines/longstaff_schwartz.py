@@ -22,6 +22,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from waitvalue.engines import one_factor
 from waitvalue.engines import regression as kernels
 from waitvalue.engines.jit import Floats, Singles
 from waitvalue.engines.regression import BLOCK, EXPECTED, NEVER, PAYOFF, SIZE, Dates, Indices
@@ -68,30 +69,37 @@ def stop_optimally(
     every_deadline: bool = False,
 ) -> Stopping:
     """Fit the rule backwards: for the last date as the deadline, or for each date from 1 on."""
-    last, paths = len(payoff.constant) - 1, levels.shape[2]
+    last, paths = len(payoff.constant) - 1, int(levels.shape[2])
     deadlines = last if every_deadline else 1
     rule = _unfitted(payoff, levels, degree, regression, deadlines)
     terms, tasks = rule.coefficients.shape[2], math.ceil(paths / _PATHS_A_TASK)
     width = paths + _CACHE_LINE * (tasks + 1)
-    state, dates = np.zeros((2 + 2 * deadlines, width), _f32), np.empty(width, np.int16)
+    state, dates = np.zeros((2 + 2 * deadlines, width), _f32), np.full(width, NEVER, np.int16)
     candidates = np.zeros((tasks, min(_PATHS_A_TASK, paths) + 3), np.uint32)
     candidates[:, -1] = paths + _CACHE_LINE * np.arange(1, tasks + 1)
     sums = np.empty((tasks, terms + deadlines, terms))
     blocks, picked = kernels.scratch(terms, tasks), kernels.scratch(levels.shape[1], tasks)
-    shared = (*rule[:4], regression == "all_paths", levels, state, dates)
+    fitting = rule.forms, rule.centring, rule.coefficients, regression == "all_paths"
+    factor = int(rule.factors[0])
+    is_simple = rule.factors.size == deadlines == 1 and terms <= one_factor.MOST_TERMS
 
     def step_back(task: int) -> None:
         span = _PATHS_A_TASK * task, min(_PATHS_A_TASK * (task + 1), paths)
-        kernels.step_back(
-            *shared, date, *span, candidates[task], sums[task], blocks[task], picked[task]
-        )
+        step = *fitting, state, dates, date, *span, sums[task], blocks[task]
+        if is_simple:
+            one_factor.step_back(*step, levels[date, factor], levels[date - 1, factor])
+        else:
+            kernels.step_back(*step, rule.factors, levels, candidates[task], picked[task])
+
+    def leave_the_surprises(deadline: int) -> None:
+        np.subtract(cash[deadline], surprise[deadline], out=surprise[deadline])
+        surprise[deadline] += state[1, :paths]
 
     for date in range(last, 0, -1):
         for_each(step_back, tasks, paths * (terms + deadlines))
         kernels.solve(sums, rule.coefficients[date - 1])
     cash, surprise = state[2::2, :paths], state[3::2, :paths]
-    np.subtract(cash, surprise, out=surprise)
-    surprise += state[1, :paths]
+    for_each(leave_the_surprises, deadlines, cash.size)
     return Stopping(rule, cash, surprise, dates[:paths])
 
 

@@ -26,20 +26,20 @@ def scratch(terms: int, copies: int = 1) -> Singles:
 
 @lean_kernel
 def step_back(
-    factors: Indices,
     forms: Singles,
     centring: Singles,
     coefficients: Singles,
     everywhere: bool,
-    levels: Singles,
     state: Singles,
     dates: Dates,
     date: int,
     first: int,
     end: int,
-    candidates: Paths,
     sums: Floats,
     block: Singles,
+    factors: Indices,
+    levels: Singles,
+    candidates: Paths,
     picked: Singles,
 ) -> None:
     """For paths `first` to `end`: stop where best on `date`, then sum the normal equations of the

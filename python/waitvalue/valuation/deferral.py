@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from waitvalue import checks, limits
 from waitvalue.engines import longstaff_schwartz as lsm
-from waitvalue.engines.estimates import Estimate, duality_gap, estimate
+from waitvalue.engines.estimates import Estimate, duality_gap, estimate, estimate_each_deadline
 from waitvalue.engines.jit import Floats, Singles
 from waitvalue.engines.path_sums import realised_values
 from waitvalue.engines.paths import martingale_paths
@@ -162,8 +162,7 @@ class Deferral:
             values = [self._certain(wait).enpv for wait in waits]
         else:
             simulation.check_size(self.settings.paths, len(waits), 2 * len(self._positions))
-            stopping = self._stopping(every_deadline=True)
-            later = (estimate(stopping, wait - 1) for wait in waits[1:])
+            later = estimate_each_deadline(self._stopping(every_deadline=True))
             values = [self._with_today(waiting) for waiting in (Estimate(0.0, 0.0), *later)]
         return frame({"wait": waits, "enpv": [value.mean for value in values]})
 
