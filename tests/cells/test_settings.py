@@ -23,6 +23,8 @@ def read(cells):
         [["steps", 96], ["option_rate", 0.055], ["seed", None], [None, None]],
         [["My settings", None], ["Setting", "Value"], ["Steps:", "96"], ["option rate", "5,5%"]],
         [[None, "steps", None, 96, "a remark"], [None, "option_rate", None, 0.055, None]],
+        [["value", "setting"], [96, "steps"], [0.055, "option_rate"]],
+        [["setting", "default", "value"], ["steps", 48, 96], ["option_rate", 0.07, 0.055]],
         [["steps", "option_rate"], [96, 0.055]],
     ],
 )
@@ -41,6 +43,8 @@ def test_one_row_is_one_setting():
         ("stpes=96", "'stpes', which is not known. Did you mean 'steps'"),
         ([["stpes", 96], ["seed", 1]], "row 1 of settings has the label 'stpes'"),
         ([["steps", 96], [None, 7]], "row 2 of settings has the label blank"),
+        ([[96, "steps"], [1, "seed"]], "nothing to the right of its labels"),
+        ([[96, "steps", None]], "nothing to the right of its labels"),
         ("steps=1; steps=2", "gives steps twice"),
         ("steps 96", "with no value"),
         ("steps=", "with no value"),

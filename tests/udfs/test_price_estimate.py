@@ -67,6 +67,7 @@ EXPECTED = math.log(1.1) * math.sqrt(8 / 3)
     [
         lambda y, m: date(y, m, 1),
         lambda y, m: float((date(y, m, 1) - date(1899, 12, 30)).days),
+        lambda y, m: str((date(y, m, 1) - date(1899, 12, 30)).days),
         lambda y, m: f"{y}-{m:02}-01",
         lambda y, m: f"{y}-{m:02}",
         lambda y, m: f"1.{m}.{y}",
@@ -116,6 +117,7 @@ def test_a_table_as_it_comes_from_a_statistics_site():
         ([["year", "p"], [2020, 1], ["soon", 2], [2022, 2]], "row 3 of history is 'soon'"),
         ([["date", "p"], ["1/2/2020", 1], ["1/3/2020", 2], ["1/4/2020", 2]], "read both ways"),
         ([["year", "p", "P"], [2020, 1, 1]], "two columns headed 'p'"),
+        ([["year", "p"], [2020, None], [2021, None]], "has no prices"),
         ([[100], [110], [120]], "no column of times"),
         (history("cbs"), "several prices. Name one as price: gas, electricity"),
     ],

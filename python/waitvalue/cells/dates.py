@@ -45,6 +45,8 @@ def moment(cell: Cell, day_first: bool) -> datetime | float | None:
     if cell is None or len(cell) > 60:
         return None
     typed = " ".join(cell.casefold().split()).rstrip("*")  # Statistics mark provisional years so.
+    if re.fullmatch(r"[1-9][0-9]{4}([.,][0-9]+)?", typed):  # a date saved without its format
+        return moment(float(typed.replace(",", ".")), day_first)
     if plain := re.fullmatch(r"([0-9]{1,4})(?:[.,](0+|[1-9][0-9]*)| ?(½))?", typed):
         return float(f"{plain[1]}.{5 if plain[3] else plain[2] or 0}")
     try:

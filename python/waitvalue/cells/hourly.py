@@ -67,6 +67,8 @@ def read_hourly(
     time_columns = [column for column in stamps if column is not None]
     if not time_columns and rows and _is_stamp(rows[0][1][0]) and 0 not in columns.values():
         time_columns = [0]
+    if len(rows) < 2:
+        raise InputError(f"{place} has no year of data below its headers. Select all of it.")
     unused = [
         text
         for c, text in enumerate(headers)

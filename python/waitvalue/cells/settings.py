@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 
+from waitvalue.cells.numbers import looks_numeric
 from waitvalue.cells.tables import header_label, transposed
 from waitvalue.cells.values import Cell, Grid, is_blank, shown, single
 from waitvalue.errors import InputError, suggest
@@ -37,19 +38,35 @@ def _pairs(rows: Grid, name: str, known: Collection[str]) -> Iterator[tuple[Cell
             yield from _typed_pairs(cell, name, known)
         return
     numbered = [(number, row) for number, row in enumerate(rows, 1) if not is_blank(row)]
+    heading: tuple[Cell, ...] = ()
     while len(numbered) > 1 and _is_heading(numbered[0][1], known):
-        numbered.pop(0)
+        _, heading = numbered.pop(0)
     if len(numbered) == 2 and sum(header_label(cell) in known for cell in numbered[0][1]) > 1:
         for written, value in transposed((numbered[0][1], numbered[1][1])):
             if written is not None or value is not None:
                 yield written, value, name
         return
-    used = [cells for cells in transposed(tuple(row for _, row in numbered)) if not is_blank(cells)]
-    first = next((c for c, cells in enumerate(used) if set(map(header_label, cells)) & {*known}), 0)
-    values = used[first + 1] if first + 1 < len(used) else (None,) * len(numbered)
-    for (number, _), written, value in zip(numbered, used[first], values, strict=True):
+    labels, values = _columns(transposed(tuple(row for _, row in numbered)), heading, name, known)
+    for (number, _), written, value in zip(numbered, labels, values, strict=True):
         if written is not None or value is not None:
             yield written, value, f"row {number} of {name}"
+
+
+def _columns(
+    columns: Grid, heading: tuple[Cell, ...], name: str, known: Collection[str]
+) -> tuple[tuple[Cell, ...], tuple[Cell, ...]]:
+    """The labels, and the values: the column headed so, or else the next that has any."""
+    used = [c for c, cells in enumerate(columns) if not is_blank(cells)]
+    labels = next((c for c in used if set(map(header_label, columns[c])) & {*known}), used[0])
+    headed = [c for c, cell in enumerate(heading) if header_label(cell) in _VALUE_HEADERS]
+    values = next((c for c in (*headed, *used[used.index(labels) :]) if c != labels), None)
+    left = [cell for c in range(labels) for cell in columns[c] if cell is not None]
+    if values is None and left and (labels == len(columns) - 1 or any(map(looks_numeric, left))):
+        raise InputError(
+            f"{name} has nothing to the right of its labels. Put the values there, or head their "
+            "column 'value'."
+        )
+    return columns[labels], (None,) * len(columns[0]) if values is None else columns[values]
 
 
 def _is_heading(row: tuple[Cell, ...], known: Collection[str]) -> bool:

@@ -62,6 +62,9 @@ def EXPERIENCE_CURVE(
     for row in Table(installations, "installations", ["year", column]):
         year = dates.year(row["year"])
         if year is None or year in by_year:
-            raise InputError(f"{row.place('year')} is {shown(row['year'])}. Enter each year once.")
+            remedy = (
+                "Enter a year, or leave the row out" if year is None else "Enter each year once"
+            )
+            raise InputError(f"{row.place('year')} is {shown(row['year'])}. {remedy}.")
         by_year[year] = number(row[column], row.place(column))
     return ExperienceCurve(by_year, **rates)

@@ -35,6 +35,8 @@ class HistoryEstimates:
     """Single values are those of one price; the tables cover them all."""
 
     def __init__(self, histories: dict[str, dict[float, float]], price: str | None) -> None:
+        if not histories:
+            raise InputError("history has no prices. Select them with their years or dates.")
         checks.whole("The number of price columns in history", len(histories), 1, limits.DRIVERS)
         if price is not None and price not in histories:
             raise InputError(
