@@ -79,6 +79,7 @@ def test_five_hundred_lines_and_twenty_offers_with_ties():
         ((None, None, "a note"), "Offer is blank"),
         (("A", "Windmill", "x", 1, 5, "no"), "Measure is blank or not listed"),
         (("A", "PV", "x", 1, "8.400", "no"), "can mean 8400 or 8.4"),
+        (("A", "PV", "x", 1, "8.400", "no", 400), "can mean 8400 or 8.4"),
         (("A", "PV", "x", 1, 5, "no", "some"), "Subsidy: The cell is 'some'"),
         (("A", "PV", "x", 1, 5, "no", 100), "A: PV costs less than nothing"),
     ],

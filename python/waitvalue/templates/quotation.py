@@ -361,10 +361,9 @@ def _offers(page: Page) -> None:
     for row in range(top, top + _OFFERS):
         name, net = page.cell(row, 2), f"{summed('line_amount')}*loading-{summed('line_subsidy')}"
         message = f'{name}&" costs less than nothing: check its signs and its subsidy."'
-        page.problem(
-            row,
-            f'IF({name}="","",IFERROR(IF({net.format(n=page.cell(row, 1))}<0,{message},""),""))',
-        )
+        # An unreadable line counts as nothing, and its own message names the true cause.
+        is_negative = f'AND({net.format(n=page.cell(row, 1))}<0,ISNA(MATCH("?*",line_problem,0)))'
+        page.problem(row, f'IF({name}="","",IFERROR(IF({is_negative},{message},""),""))')
 
 
 def _summary(page: Page) -> None:
