@@ -59,6 +59,10 @@ def run(desktop, job):
                 cell.setFormula(value) if value.startswith("=") else cell.setString(value)
             else:
                 cell.setValue(value)
+        for sheet, index in step.get("insert_rows", []):
+            book.Sheets.getByName(sheet).Rows.insertByIndex(index, 2)
+        for old, new in step.get("rename", {}).items():
+            book.Sheets.getByName(old).Name = new
         if step.get("run"):
             subprocess.run(step["run"], check=True)
         if step.get("force"):

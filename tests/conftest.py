@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import settings
 
+from references import ROOT
 from waitvalue.cli import main
 from waitvalue.hosts.calc.install import install
 
@@ -48,7 +49,12 @@ def libreoffice(tmp_path_factory):
         pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
     bare_profile = tmp_path_factory.mktemp("profile")
 
+    def own_copy(path):
+        """Calc locks what it opens, and another test may want the same template."""
+        return shutil.copy(path, tmp_path_factory.mktemp("book")) if ROOT in path.parents else path
+
     def run(*jobs, profile=bare_profile):
+        jobs = [job | {"open": own_copy(Path(job["open"]))} for job in jobs]
         done = subprocess.run(
             [python, Path(__file__).with_name("calc_driver.py"), soffice, profile],
             input=json.dumps(jobs, default=str),

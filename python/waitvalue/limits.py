@@ -15,4 +15,5 @@ VARIANT_PRICES = 12_000_000_000  # those x paths x dates x (drivers + 1)
 DATA_FILE_BYTES = 20_000_000
 PADDED_ROWS = 10_000
 RANGE_CELLS = 2_000_000
+CALCULATED_CELLS = 500_000  # that the formulas of one workbook fill
 UNPACKED_WORKBOOK_BYTES = 300_000_000

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from waitvalue import limits
 from waitvalue.errors import InputError, suggest
 from waitvalue.hosts.headless.package import Package, damaged, relationship_id
 from waitvalue.hosts.headless.sheet import Area, Formula, Sheet
@@ -46,6 +47,13 @@ class Workbook:
             raise
         except (LookupError, ValueError, AttributeError, TypeError) as error:
             raise damaged(name, f"a sheet cannot be read: {error!r}") from None
+        if (filled := sum(f.area.size for f in self.formulas)) > limits.CALCULATED_CELLS:
+            largest = max(self.formulas, key=lambda formula: formula.area.size)
+            raise InputError(
+                f"The formulas of {name} fill {filled:,} cells, more than the limit of "
+                f"{limits.CALCULATED_CELLS:,}. The largest is at {largest.address}. Shorten it, or "
+                "move sheets out."
+            )
 
     def defined(self, name: str, sheet: str | None = None) -> DefinedName | None:
         return self.names.get((name.casefold(), sheet)) or self.names.get((name.casefold(), None))
