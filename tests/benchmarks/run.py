@@ -5,6 +5,7 @@ Needs `pip install ".[test]"`. Peers are installed into environments of their ow
 
 import platform
 import sys
+from functools import partial
 
 from timing import measured, peer_python
 
@@ -15,6 +16,7 @@ PEERS = {
 }
 SUPPORT_YEARS = (2024, 2030, 2035, 2040, 2045)
 DESIGN_SECONDS = 120
+ROUNDS = 4
 
 
 def table(*headers):
@@ -57,26 +59,33 @@ def accuracy():
         )
 
 
+def in_turn(*runs):
+    """Each run's best of several rounds. Taking turns evens out a machine whose speed drifts."""
+    rounds = [[run() for run in runs] for _ in range(ROUNDS)]
+    return [min(results) for results in zip(*rounds, strict=True)]
+
+
 def lattice():
     table("lattice", "waitvalue", "QuantLib", "times ours")
-    for steps, repeats in ((1000, 200), (10_000, 10)):
-        ours, theirs = (
-            measured("puts", "timed", f"{name}_lattice", steps, repeats)[0]
-            for name in ("waitvalue", "quantlib")
+    for steps, repeats in ((1000, 200), (10_000, 4)):
+        (ours, _), (theirs, _) = in_turn(
+            partial(measured, "puts", "timed", "waitvalue_lattice", steps, repeats),
+            partial(measured, "puts", "timed", "quantlib_lattice", steps, repeats),
         )
         row(f"{steps:,} steps", ms(ours), ms(theirs), f"{theirs / ours:.0f}")
 
 
 def study():
     table("five systems, ENPV at all 22 waits", "time", "times ours", "memory", "HP_PV at 22 years")
-    ours = None
-    for label, paths, threads, repeats in (
-        ("100,000 paths", 100_000, 1, 40),
-        ("on two threads", 100_000, 2, 40),
-        ("1,000,000 paths", 1_000_000, 1, 5),
-    ):
-        seconds, values, memory = measured("studies", "all_waits", paths, repeats, threads=threads)
-        ours = ours or seconds
+    waits = partial(measured, "studies", "all_waits")
+    runs = {
+        "100,000 paths": partial(waits, 100_000, 12),
+        "on two threads": partial(waits, 100_000, 12, threads=2),
+        "1,000,000 paths": partial(waits, 1_000_000, 1),
+    }
+    results = in_turn(*runs.values())
+    ours = results[0][0]
+    for label, (seconds, values, memory) in zip(runs, results, strict=True):
         row(label, ms(seconds), f"{seconds / ours:.2f}", f"{memory:,.0f} MB", f"{values[3]:,.0f}")
     seconds, values = measured("studies", "all_waits_in_numpy", 100_000)
     row("plain NumPy, 100,000 paths", ms(seconds), f"{seconds / ours:.1f}", "", f"{values[3]:,.0f}")

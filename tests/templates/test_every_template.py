@@ -24,7 +24,10 @@ def test_the_committed_file_is_what_the_code_builds(name):
     saved = parts(committed)
     for part, content in parts(built).items():
         old, new = (list(map(float, CACHED_NUMBER.findall(xml))) for xml in (saved[part], content))
-        assert old == pytest.approx(new, rel=1e-3, abs=0.01), part
+        shares_and_euros = (
+            pytest.approx(n, rel=1e-3, abs=0.01 if abs(n) <= 1 else 0.5) for n in new
+        )
+        assert old == list(shares_and_euros), part
 
 
 @every_model

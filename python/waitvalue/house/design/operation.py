@@ -16,6 +16,7 @@ from waitvalue.house.design.problem import (
     STORE,
     Hours,
     Tariffs,
+    dot,
     store_kwh_per_m3,
 )
 from waitvalue.house.model import House
@@ -107,7 +108,7 @@ class Operation:
         ):
             gains = np.minimum(np.reshape(duals, (len(names), count)), 0)
             for name, (size, per_unit) in bounded.items():
-                slope[size] += gains[names.index(name)] @ per_unit
+                slope[size] += dot(gains[names.index(name)], per_unit)
         flows = dict(
             zip(VARIABLES, np.maximum(solution.col_value, 0).reshape(-1, count), strict=True)
         )

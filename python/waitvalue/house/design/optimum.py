@@ -24,6 +24,7 @@ from waitvalue.house.design.problem import (
     Hours,
     Sizing,
     Tariffs,
+    dot,
     sizing,
 )
 from waitvalue.house.model import House, System, hour_of_year
@@ -131,7 +132,7 @@ def _solve(
 
     deadline = time.monotonic() + settings.seconds
     dearest = max(tariffs.gas / house.boiler_efficiency, *astuple(tariffs), 0.01)
-    most_revenue = 1.1 * tariffs.feed_in * ranges.highest[PV] * (hours.pv @ hours.weight)
+    most_revenue = 1.1 * tariffs.feed_in * ranges.highest[PV] * dot(hours.pv, hours.weight)
     search = partial(Search, ranges, partial(heat_margin, hours, house), -most_revenue)
     # The peaks are met on the whole year. A typical day, whose store must end as it began, may
     # still fall short; that costs it a little more than any real source would.
@@ -143,7 +144,7 @@ def _solve(
         whole, rough.sizes, PROVEN_GAP, deadline if is_exact else 0, "Proving the optimum"
     )
     progress.report("Calculating", 0.0)
-    total = {name: values @ hours.weight for name, values in best.run.flows.items()}
+    total = {name: dot(values, hours.weight) for name, values in best.run.flows.items()}
     if (unmet := total["unmet_low"] + total["unmet_high"]) > _NEGLIGIBLE_KWH:
         raise out_of_range(
             f"The best design found leaves {unmet:.3g} kWh of heat unmet, as it leans on a store "

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from waitvalue.engines.jit import Floats, kernel
-from waitvalue.house.design.problem import BOILER, PUMP, STORE, Hours, store_kwh_per_m3
+from waitvalue.house.design.problem import BOILER, PUMP, STORE, Hours, steady, store_kwh_per_m3
 from waitvalue.house.model import House
 
 
@@ -24,7 +24,7 @@ def heat_margin(hours: Hours, house: House, sizes: Floats) -> Margin:
     store = store_kwh_per_m3(house), 1.0 - house.store_loss
     low, high, reheat, may_heat_down = map(np.ascontiguousarray, series)
     spare, hour = _tightest_hour(low, high, reheat, may_heat_down, *store, sizes, slope)
-    return Margin(spare, slope, hour)
+    return Margin(round(spare, 10), steady(slope), hour)
 
 
 @kernel

@@ -1,5 +1,6 @@
 """What is to be sized, at what prices, for which hours."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, get_args
@@ -91,6 +92,17 @@ class DesignSettings:
         )
 
 
+def dot(left: Floats, right: Floats) -> float:
+    """The same on every processor, unlike `@`. Costs are so flat near the optimum that a last
+    bit can steer the search to other sizes."""
+    return math.fsum(left * right)
+
+
+def steady(values: Floats) -> Floats:
+    """Without the last bits, in which processors differ."""
+    return np.round(values, 9)
+
+
 @dataclass(frozen=True)
 class Hours:
     """A year, or the days that stand for it. Stores end each `cycle` as they began."""
@@ -109,11 +121,15 @@ class Hours:
     def of(cls, year: HouseYear) -> "Hours":
         supply, hot = year.supply_temperature, year.house.hot_water_temperature
         demands = year.electricity, year.space_heat, year.hot_water, year.pv
+        electricity, space_heat, hot_water, pv = map(steady, demands)
         weight = np.full(supply.size, HOURS / supply.size)
         return cls(
-            *demands,
-            year.cop(supply),
-            year.cop(hot),
+            electricity,
+            space_heat,
+            hot_water,
+            pv,
+            steady(year.cop(supply)),
+            steady(year.cop(hot)),
             (supply <= hot).astype(float),
             weight,
             supply.size,
@@ -141,7 +157,7 @@ class Sizing:
     is_capped: Any  # whether `highest` is the user's, rather than just far above any need
 
     def yearly_cost(self, sizes: Floats) -> float:
-        return float(self.variable @ sizes + self.fixed @ (sizes > 0))
+        return dot(self.variable, sizes) + math.fsum(self.fixed[sizes > 0])
 
 
 def store_kwh_per_m3(house: House) -> float:
@@ -180,4 +196,4 @@ def sizing(
             f"{settings.roof_limit:g}. Lower the one or raise the other."
         )
     highest[PV] = min(highest[PV], settings.roof_limit)
-    return Sizing(variable, fixed, lowest, highest, is_capped)
+    return Sizing(steady(variable), steady(fixed), lowest, highest, is_capped)

@@ -17,7 +17,7 @@ from waitvalue import progress
 from waitvalue.engines.jit import Floats
 from waitvalue.house.design.operation import Operation, Run, quiet_solver, solve
 from waitvalue.house.design.peaks import Margin
-from waitvalue.house.design.problem import COMPONENTS, Sizing
+from waitvalue.house.design.problem import COMPONENTS, Sizing, dot
 
 _SIZES = len(COMPONENTS)
 _SHORTFALL = 1e-6  # kWh
@@ -73,7 +73,7 @@ class Search:
         while True:
             run = operation.run(sizes)
             self._require(
-                {**dict(enumerate(-run.slope)), 2 * _SIZES: 1}, float(run.cost - run.slope @ sizes)
+                {**dict(enumerate(-run.slope)), 2 * _SIZES: 1}, run.cost - dot(run.slope, sizes)
             )
             cost = self._sizing.yearly_cost(sizes) + run.cost
             if best is None or cost < best.cost:
@@ -102,7 +102,7 @@ class Search:
             spare, slope, _ = self._margin(sizes)
             if spare >= -_SHORTFALL * max(slope.max(), 1):
                 return sizes, self._solver.getInfo().mip_dual_bound
-            self._require(dict(enumerate(slope)), float(slope @ sizes - spare))
+            self._require(dict(enumerate(slope)), dot(slope, sizes) - spare)
 
     def _require(self, weights: dict[int, float], at_least: float) -> None:
         columns = np.array(list(weights), np.int32)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
 
-from waitvalue.house.design.problem import Hours
+from waitvalue.house.design.problem import Hours, dot
 
 _DAYS = 24
 _TOTALS = ("electricity", "space_heat", "hot_water", "pv")
@@ -38,6 +38,6 @@ def typical_days(year: Hours) -> Hours:
     for name in _TOTALS:
         values = getattr(typical, name)
         scaled[name] = (
-            values * (getattr(year, name) @ year.weight) / (values @ typical.weight or 1.0)
+            values * dot(getattr(year, name), year.weight) / (dot(values, typical.weight) or 1.0)
         )
     return replace(typical, **scaled)
