@@ -47,7 +47,7 @@ def martingale_paths(
         ).T
     levels = np.empty((steps + 1, len(loadings), 2 * REPLICATES * pairs), _f32)
     singles, strides = np.ascontiguousarray(loadings, _f32), _strides(dimensions)
-    half_variances = (singles**2).sum(axis=1) / 2
+    half_variances = ((singles**2).sum(axis=1) / 2).astype(_f32)
 
     def fill(task: int) -> None:
         # A walk for each stream, then a row to mix them in.

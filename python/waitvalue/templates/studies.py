@@ -149,13 +149,13 @@ def study_charts(
     timed, valued, waited = (f" (Figure {number})" for number in figures)
     return (
         timing_chart(f"When to invest{timed}", timing),
-        Chart("column", f"Mean and quartiles of the outcome{valued}", _value_series(page, systems)),
+        _value_chart(page, f"Mean and quartiles of the outcome{valued}", systems),
         wait_chart(f"What a longer wait adds{waited}", by_wait),
     )
 
 
-def _value_series(page: Page, systems: Systems) -> list[Series]:
-    series = []
+def _value_chart(page: Page, title: str, systems: Systems) -> Chart:
+    series, quartiles = [], []
     for column, output in enumerate(("npv", "rov", "enpv"), 2):
         page.heading(f"Spread of the {output.upper()} once all prices are known (€)")
         header = page.header("", *systems.values())
@@ -183,7 +183,13 @@ def _value_series(page: Page, systems: Systems) -> list[Series]:
             )
         titles, means = (page.ref(row, 2, 1, len(systems)) for row in (header, mean))
         series.append(Series(output.upper(), titles, means, extra={"y_error_bars": bars}))
-    return series
+        # Calc scales the axis without the error bars. Unseen lines at their ends make room.
+        ends = (page.ref(row, 2, 1, len(systems)) for row in (mean + 1, mean + 3))
+        quartiles += [
+            Series("Quartile", titles, end, extra={"line": {"none": True}}) for end in ends
+        ]
+    unseen = range(len(series), len(series) + len(quartiles))
+    return Chart("column", title, series, lines=quartiles, hidden_in_legend=unseen)
 
 
 def findings(page: Page, statements: Sequence[tuple[str, str, str]]) -> None:

@@ -65,7 +65,9 @@ def workbook_checks(page: Page, check_texts: str) -> None:
         ("Inputs are as published", f"IFERROR(AND({published}),FALSE)", "as_published"),
         ("First problem with an input", first, PROBLEM_NAME),
     ):
-        page.span(page.row(label), 2, len(page.widths) - 1, words(formula, name))
+        # Calc shows TRUE as the number 1.
+        shown = Calc(formula, '"yes";"yes";"no";@', name, "label")
+        page.span(page.row(label), 2, len(page.widths) - 1, shown)
 
 
 class Comparison(NamedTuple):
