@@ -11,6 +11,7 @@ import uno
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
 from com.sun.star.lang import DisposedException
+from com.sun.star.table import TableSortField
 
 ASK_CONFIGURATION = 9  # MacroExecMode, as for a document that a user opens
 
@@ -61,6 +62,9 @@ def run(desktop, job):
                 cell.setValue(value)
         for sheet, index in step.get("insert_rows", []):
             book.Sheets.getByName(sheet).Rows.insertByIndex(index, 2)
+        for name, column in step.get("sort", {}).items():
+            fields = uno.Any("[]com.sun.star.table.TableSortField", (TableSortField(Field=column),))
+            cells(book, name).sort(options(SortFields=fields, ContainsHeader=False))
         for old, new in step.get("rename", {}).items():
             book.Sheets.getByName(old).Name = new
         if step.get("run"):

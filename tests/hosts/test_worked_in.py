@@ -61,6 +61,19 @@ def test_sheets_renamed_and_rows_inserted_in_calc(name, with_addin, tmp_path):
     assert_results_as_shipped(tmp_path / "a.xlsx", name)
 
 
+def test_quotation_lines_pulled_apart_and_sorted_in_calc(with_addin, tmp_path):
+    step = {"insert_rows": [["Lines", 5]], "get": ["Lines!F4", "Lines!F6", "ranking"]}
+    by_price = {"sort": {"Lines!B4:H12": 4}, "get": step["get"], "save": tmp_path / "a.xlsx"}
+    [[apart, in_order]] = with_addin({"open": template("quotation"), "steps": [step, by_price]})
+    assert (apart["Lines!F6"], in_order["Lines!F4"]) == ("", 9200)
+    shipped = [[cell or 0 for cell in row] for row in Cached(template("quotation"))["ranking"][:5]]
+    again = assert_results_as_shipped(tmp_path / "a.xlsx", "quotation").rows("ranking")
+    for ranking in (apart["ranking"], in_order["ranking"], again):
+        assert [[cell or 0 for cell in row] for row in ranking[:5]] == list(
+            map(pytest.approx, shipped)
+        )
+
+
 def test_macros_and_unknown_parts_survive(waitvalue):
     macros = parts(build(Installation.current(), TEMPLATES))["xl/vbaProject.bin"]
     Path("vba.bin").write_bytes(macros)
