@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -76,6 +78,12 @@ def test_the_store_loses_heat_and_can_take_up_sun():
 
     assert flows(1).grid_heat_pump > flows(1, store_loss=0).grid_heat_pump
     assert flows(1, store_for_pv=1).grid_heat_pump < flows(0).grid_heat_pump - 100
+
+
+@pytest.mark.parametrize("pump_kw", [0, 5e-324])
+def test_a_pump_that_uses_nothing_has_no_performance_factor(pump_kw):
+    flows = simulate(System(boiler_kw=9, heat_pump_kw=pump_kw), House(rod_share=0))
+    assert math.isnan(flows.seasonal_performance)
 
 
 @pytest.mark.parametrize("zone", [1, 11, 15])

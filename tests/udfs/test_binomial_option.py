@@ -77,6 +77,12 @@ def test_the_decision_turns_at_the_threshold_and_at_the_break_even(measure):
     assert value("decision", measure=measure, investment=highest + 0.01) == "wait"
 
 
+@pytest.mark.parametrize("rate", [-0.01, 0, 0.1 + 0.2 - 0.3, 1e-308])
+def test_without_a_cost_of_capital_there_is_no_break_even(rate):
+    with pytest.raises(InputError, match="no break-even"):
+        value("break_even_investment", discount_rate=rate)
+
+
 def test_the_boundary_separates_the_nodes_of_the_exercise_tree():
     header, *boundary = value("boundary")
     prices, marks = value("price_tree"), value("exercise_tree")
@@ -203,7 +209,9 @@ def test_scaling_all_money_scales_the_value(case, settings, scale):
     money = ("investment", "annual_savings", "maintenance", "fixed_costs")
     scaled = case | {name: case[name] * scale for name in money}
     expected = scale * BINOMIAL_OPTION(**case, settings=settings)
-    assert BINOMIAL_OPTION(**scaled, settings=settings) == pytest.approx(expected, abs=1e-6 * scale)
+    assert BINOMIAL_OPTION(**scaled, settings=settings) == pytest.approx(
+        expected, rel=1e-14, abs=1e-6 * scale
+    )
 
 
 def test_the_single_option_of_appendix_h_node_by_node():

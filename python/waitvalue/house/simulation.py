@@ -54,9 +54,8 @@ class HouseFlows:
         self.grid_household, self.grid_heat_pump = total["grid_household"], total["grid_heat_pump"]
         self.unmet_heat = total["unmet_heat"]
         heat = total["pump_heat"] + total["rod_heat"]
-        self.seasonal_performance = (
-            heat / (total["pump_electricity"] + total["rod_heat"]) if heat else math.nan
-        )
+        electricity = total["pump_electricity"] + total["rod_heat"]
+        self.seasonal_performance = heat / electricity if electricity else math.nan
         self.pump_coverage = total["pump_heat"] / heat if heat else math.nan
         self.notes = list(notes)
         if self.unmet_heat > _MOST_UNMET * total["heat_demand"]:

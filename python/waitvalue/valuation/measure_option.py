@@ -121,7 +121,7 @@ class MeasureOption:
         Negative if the measure would have to come with a payment; minus infinity if even
         that would not do.
         """
-        if self._spent[0] <= 0:
+        if self._spent[0] < 1e-9:  # A cell's rounding can leave a zero rate as 1e-17.
             raise out_of_range(
                 f"discount_rate is {self.case.discount_rate:g}. At 0 or below, an investment that "
                 "is recovered at the horizon costs nothing, so it has no break-even. "
