@@ -122,7 +122,8 @@ def _roll_back(
         level = levels[(last - step) % 2, (last - step) // 2 + first :]
         after_rise, after_fall, values = later[first:], later[first + 1 :], now[first:]
         gain, base = slope[step] * (math.exp(drift * step) if drift else 1.0), intercept[step]
-        for node in range(end - first):
+        # Without this max, Numba keeps its test for negative indices and the loop stays scalar.
+        for node in range(max(end - first, 0)):
             best = max(up * after_rise[node] + down * after_fall[node], gain * level[node] + base)
             values[node] = best if best > _NEGLIGIBLE else 0.0
         later, now = now, later
