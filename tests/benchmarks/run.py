@@ -81,7 +81,8 @@ def study():
     runs = {
         "100,000 paths": partial(waits, 100_000, 12),
         "on two threads": partial(waits, 100_000, 12, threads=2),
-        "1,000,000 paths": partial(waits, 1_000_000, 1),
+        "500,000 paths": partial(waits, 500_000, 3),
+        "1,000,000 paths": partial(waits, 1_000_000, 3),
     }
     results = in_turn(*runs.values())
     ours = results[0][0]
@@ -89,6 +90,9 @@ def study():
         row(label, ms(seconds), f"{seconds / ours:.2f}", f"{memory:,.0f} MB", f"{values[3]:,.0f}")
     seconds, values = measured("studies", "all_waits_in_numpy", 100_000)
     row("plain NumPy, 100,000 paths", ms(seconds), f"{seconds / ours:.1f}", "", f"{values[3]:,.0f}")
+    table("its paths alone, which split evenly", "one thread", "two threads", "gain")
+    one, two = in_turn(*(partial(measured, "studies", "paths_alone", threads=n) for n in (1, 2)))
+    row("100,000 paths", ms(one), ms(two), f"{one / two:.2f}")
 
 
 def latency():

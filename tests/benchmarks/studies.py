@@ -46,6 +46,13 @@ def all_waits(paths, repeats):
     return *fastest(work, repeats), peak_megabytes()
 
 
+def paths_alone():
+    """Work with no serial part: two threads can gain no more on this machine than they do here."""
+    from waitvalue.engines.paths import martingale_paths
+
+    return fastest(lambda: martingale_paths(0.05 * np.eye(5), range(5), 22, 100_000, [1]), 30)[0]
+
+
 def all_waits_in_numpy(paths):
     """The same in plain vectorised NumPy: shared paths, and one cubic regression for each system,
     deadline and year, on the paths in the money."""
