@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from examples import example_arguments
 from waitvalue import CellError, InputError
 from waitvalue.cells import dates
+from waitvalue.cells.epw import read_epw
 from waitvalue.cells.hourly import Series, read_hourly
 from waitvalue.cells.numbers import number
 from waitvalue.cells.settings import labelled_values
@@ -83,6 +84,18 @@ def test_a_few_rows_are_never_a_year_of_hours(header, rows, text):
         read_hourly(grid([header, *rows], "x"), "x", wanted)
     with pytest.raises(InputError):
         read_hourly(delimited_rows(f"{';'.join(header)}\n{text}", "x")[0], "x", wanted)
+
+
+@many
+@given(st.integers(0, 2), st.integers(0, 8), words)
+def test_an_epw_file_with_one_field_changed(row, field, text):
+    lines = ["LOCATION,a,-,-,-,0,52,13,1", "DATA PERIODS,1,1,,,,,,", "2001,1,1,1" + ",0" * 31]
+    rows = [line.split(",") for line in lines]
+    rows[row][field] = text
+    with refusing():
+        site, table, _ = read_epw("\n".join(map(",".join, rows)), "x")
+        assert is_finite(site)
+        assert {len(cells) for cells in table} == {4}
 
 
 def is_finite(result):

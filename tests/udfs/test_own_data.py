@@ -1,6 +1,8 @@
+import io
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
+import pvlib
 import pytest
 
 from waitvalue import InputError
@@ -45,6 +47,10 @@ TABLES = {
     "stamped at the end": lambda: [HEADER, *([t + timedelta(hours=1), load(t)] for t in year())],
     "summer time": lambda: [HEADER, *([on_the_clock(t).isoformat(), load(t)] for t in year())],
     "serial numbers": lambda: [HEADER, *([44927 + n / 24, load(t)] for n, t in enumerate(year()))],
+    "serial numbers as text": lambda: [
+        HEADER,
+        *([f"{44927 + n / 24:.6f}", load(t)] for n, t in enumerate(year())),
+    ],
     "American": lambda: [HEADER, *([f"{t:%m/%d/%Y %I:%M %p}", load(t)] for t in year())],
     "date and time apart": lambda: [
         ["Meter 7"],
@@ -88,20 +94,45 @@ def test_a_changed_file_is_read_again(tmp_path):
         assert bought == pytest.approx(8760 * float(value.replace(",", ".")))
 
 
-def test_an_epw_file_brings_its_site(tmp_path):
-    def pv(latitude):
-        head = [f"LOCATION,Here,-,-,made up,0,{latitude},15.0,1.0,0", *["COMMENTS"] * 7]
-        rows = [
-            f"2001,{t.month},{t.day},{t.hour + 1},0,?,5.0,0,50,101325,0,0,0,"
-            f"{500 * (9 <= t.hour < 15)},0,{100 * (9 <= t.hour < 15)}" + ",0" * 19
-            for t in year()
-        ]
-        (tmp_path / "site.epw").write_text("\n".join(head + rows))
-        return HOUSE_FLOWS(
-            f"{BOILER}; pv_kwp=1", "pv", "pv_azimuth=180", str(tmp_path / "site.epw")
-        )
+def epw(latitude="52.130"):
+    head = [f"LOCATION,Here,-,-,made up,0,{latitude},15.0,1.0,0", *['COMMENTS,"a; b'] * 6]
+    rows = [
+        f"{1985 + t.month},{t.month},{t.day},{t.hour + 1},60,?,{load(t)},0,50,101325,0,0,0,"
+        f"{500 * (9 <= t.hour < 15)},0,{100 * (9 <= t.hour < 15)}" + ",0" * 19
+        for t in year()
+    ]
+    return "\n".join([*head, "DATA PERIODS,1,1,Data,Sunday, 1/ 1,12/31", *rows])
 
-    assert pv(40) > 2 * pv(-40) > 0
+
+def pv_under(content, tmp_path):
+    (tmp_path / "site.epw").write_text(content)
+    return HOUSE_FLOWS(f"{BOILER}; pv_kwp=1", "pv", "pv_azimuth=180", str(tmp_path / "site.epw"))
+
+
+def test_an_epw_file_is_read_as_pvlib_reads_it(tmp_path):
+    data, about = pvlib.iotools.read_epw(io.StringIO(epw().replace('"', "")))
+    table = data[["temp_air", "ghi", "dhi"]].astype(float)
+    site = f"latitude={about['latitude']}; longitude={about['longitude']}; utc_offset={about['TZ']}"
+    expected = HOUSE_FLOWS(f"{BOILER}; pv_kwp=1", "pv", f"pv_azimuth=180; {site}", table)
+    assert pv_under(epw(), tmp_path) == expected
+    assert pv_under(epw("52.13").replace(",", ";").replace(".", ","), tmp_path) == expected
+    assert expected > 2 * pv_under(epw("-52.13"), tmp_path) > 0
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("LOCATION", "time", "no EPW file"),
+        ("52.130", "152.1", "latitude in row 1 of weather is 152.1"),
+        ("101325", "101,325", "more than 35 fields in row 9"),
+        ("1986,1,1,1,", "1986,1,1,0,", "hour 0, as in row 9"),
+        (",0.961,", ",,", "temperature in row 10 of weather is blank"),
+        (",0.961,", ",99.9,", "99.9 on 01 January at 01:00"),
+    ],
+)
+def test_a_fault_in_an_epw_file_is_named(tmp_path, old, new, message):
+    with pytest.raises(InputError, match=message):
+        pv_under(epw().replace(old, new, 1), tmp_path)
 
 
 def without(rows, first, end):
@@ -116,6 +147,7 @@ def without(rows, first, end):
         (lambda rows: [*rows[:5], [rows[5][0], None], *rows[6:]], "row 6 of demand is blank"),
         (lambda rows: [*rows[:5], [rows[5][0], -999], *rows[6:]], "-999 on 01 January at 04:00"),
         (lambda rows: [row[1:] for row in rows[:-1]], "8,759 rows of data"),
+        (lambda rows: rows[:1], "no year of data below its headers"),
         (lambda rows: [rows[0], *rows[1::24]], "every 1,440 minutes"),
         (lambda rows: [["time", "power"], *rows[1:]], "none of the columns"),
         (lambda rows: [["time", "electricity (A)"], *rows[1:]], "Give it in kWh"),

@@ -16,7 +16,6 @@ import numpy as np
 from waitvalue import disk_cache
 from waitvalue.disk_cache import Arrays
 from waitvalue.engines.jit import Floats
-from waitvalue.errors import InputError
 from waitvalue.house.model import HOURS, YEAR
 
 _RESIDENTS = 3
@@ -89,22 +88,6 @@ def pv_yield(
     return disk_cache.remembered(disk_cache.digest("pv", site, tilt, azimuth, *series), compute)[
         "pv"
     ]
-
-
-def read_epw(content: str, name: str) -> tuple[Site, list[list[float | str]]]:
-    """An EnergyPlus weather file's site, and its hours as a table with a header row."""
-    import pvlib
-
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            data, about = pvlib.iotools.read_epw(io.StringIO(content.strip(), newline=None))
-        columns = data[["temp_air", "ghi", "dhi"]].to_numpy(float).tolist()
-    except (ValueError, KeyError, IndexError, TypeError, AttributeError) as error:
-        raise InputError(f"{name} cannot be read as EPW ({error}). Get a fresh copy.") from None
-    times = data.index.strftime("%Y-%m-%d %H:%M")
-    rows = [[time, *values] for time, values in zip(times, columns, strict=True)]
-    site = Site(about["latitude"], about["longitude"], about["TZ"])
-    return site, [["time", "temperature", "ghi", "dhi"], *rows]
 
 
 def _read_zone(zone: int) -> Arrays:

@@ -8,10 +8,11 @@ from typing import Any
 from cachetools import LRUCache, cached
 
 from waitvalue.cells import text_files
+from waitvalue.cells.epw import read_epw
 from waitvalue.cells.hourly import Series, read_hourly
 from waitvalue.cells.numbers import number, whole_number
-from waitvalue.cells.values import Grid, grid
-from waitvalue.house import climate
+from waitvalue.cells.values import Grid
+from waitvalue.house.climate import Site
 from waitvalue.house.model import ELECTRICITY_PROFILES, HEAT_PROFILES, House
 from waitvalue.house.year import OwnData
 from waitvalue.udfs.declaration import Argument, Reader, Setting, fingerprint, one_of
@@ -104,8 +105,8 @@ def _parsed(source: Grid | str, place: str, is_epw: bool) -> OwnData:
     if not isinstance(source, str):
         table = source
     elif is_epw:
-        site, rows = climate.read_epw(source, place)
-        table = grid(rows, place)
+        location, table, decimal = read_epw(source, place)
+        site = Site(*location)
     else:
         table, decimal = text_files.delimited_rows(source, place)
     series, notes = read_hourly(table, place, _WEATHER if place == "weather" else _DEMAND, decimal)
