@@ -7,6 +7,8 @@ from numbers import Real
 from waitvalue import limits
 from waitvalue.errors import InputError, out_of_range, suggest
 
+ROUNDING = 1e-12  # What a subtraction in a cell may leave of 0; dividing by it would overflow.
+
 
 def finite(name: str, value: float) -> None:
     if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
@@ -29,6 +31,8 @@ def positive(name: str, value: float, highest: float = limits.MONEY) -> None:
         raise out_of_range(
             f"{name} is {value:,.10g}. Enter a number above 0, and at most {highest:,.10g}."
         )
+    if value < ROUNDING:
+        raise out_of_range(f"{name} is {value:.3g}, which is as good as 0. Enter a larger number.")
 
 
 def whole(name: str, value: float, lowest: int, highest: int) -> None:

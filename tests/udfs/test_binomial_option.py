@@ -83,6 +83,12 @@ def test_without_a_cost_of_capital_there_is_no_break_even(rate):
         value("break_even_investment", discount_rate=rate)
 
 
+def test_a_vanishing_amount_is_valued_like_none():
+    nothing = {"annual_savings": 0, "maintenance": 0, "replacement": 0}
+    assert value("threshold", investment=5e-324, **nothing) == 0
+    assert value("break_even_investment", investment=5e-324, **nothing) == pytest.approx(0)
+
+
 def test_the_boundary_separates_the_nodes_of_the_exercise_tree():
     header, *boundary = value("boundary")
     prices, marks = value("price_tree"), value("exercise_tree")
@@ -168,6 +174,7 @@ def test_a_measure_that_never_pays_is_dropped():
         ({"settings": "steps=0"}, "steps is 0. Enter a whole number from 1", "#NUM!"),
         ({"settings": "steps=1e9"}, "steps is 1,000,000,000", "#NUM!"),
         ({"settings": "step=12"}, "Did you mean 'steps'", "#VALUE!"),
+        ({"horizon": 1e-320}, "horizon is 1e-320, which is as good as 0", "#NUM!"),
         ({"discount_rate": -0.99, "horizon": 200}, "too large to compute", "#NUM!"),
     ],
 )

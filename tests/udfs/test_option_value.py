@@ -98,6 +98,18 @@ def test_the_perpetual_put_of_merton():
     )
 
 
+def test_a_call_with_a_payout_and_no_strike_is_exercised_at_any_value():
+    for strike in (0, 5e-324):
+        threshold = OPTION_VALUE("call", 36, strike, 0.2, 0.06, 1, 0.05, "threshold")
+        assert threshold == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("years", [0, 5e-324, 1e-17])
+def test_theta_at_expiry_is_the_interest_on_the_strike(years):
+    theta = OPTION_VALUE("call", 50, 40, 0.2, 0.06, years, 0, "theta")
+    assert theta == pytest.approx(-0.06 * 40, rel=1e-4)
+
+
 def test_below_its_threshold_a_put_is_exercised():
     threshold = OPTION_VALUE("put", 36, 40, 0.2, 0.06, 1, 0, "threshold")
     below, above = threshold - 0.01, threshold + 0.05

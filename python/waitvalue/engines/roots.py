@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 _MOST_STEPS = 200
 _FARTHEST = 1e9  # in units of `step`
+_MOST_TRIPLINGS = math.ceil(math.log(_FARTHEST, 3))
 
 
 def first_root(f: Callable[[float], float], start: float, step: float, tolerance: float) -> float:
@@ -14,11 +15,12 @@ def first_root(f: Callable[[float], float], start: float, step: float, tolerance
     and rise again, or touch zero and stay there. Secants from the near side never overshoot
     a convex function, and bisection takes over where another does.
     """
-    previous = start - step
-    while (f_previous := f(previous)) <= tolerance:
-        previous -= 2 * (start - previous)
-        if abs(previous - start) > _FARTHEST * abs(step):
-            return -math.copysign(math.inf, step)
+    for tripled in range(_MOST_TRIPLINGS):
+        previous = start - step * 3**tripled
+        if (f_previous := f(previous)) > tolerance:
+            break
+    else:
+        return -math.copysign(math.inf, step)
     x = previous + step / 8
     for _ in range(_MOST_STEPS):
         f_x = f(x)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from waitvalue import limits
+from waitvalue import checks, limits
 from waitvalue.engines.closed_forms import annuity
 from waitvalue.engines.jit import Floats
 from waitvalue.engines.lattice import Trees, stopping_trees, stopping_value
@@ -49,15 +51,9 @@ class MeasureOption:
         self.case = case
         measure = case.measure
         self._lattice = case.lattice()
-        try:
-            with np.errstate(over="raise", invalid="raise"):
-                self._capitalisation, self._spent, self._running = case.factors()
+        with self._refusing_overflow():
+            self._capitalisation, self._spent, self._running = case.factors()
             self.npv, self.option_value = self._solve(measure.annual_savings, measure.investment)
-        except ArithmeticError:
-            raise out_of_range(
-                f"Over a horizon of {case.horizon:g} years these rates give amounts too large to "
-                "compute. Check the rates, or shorten the horizon."
-            ) from None
         self.waiting_value = self.option_value - self.npv
 
     def __repr__(self) -> str:
@@ -195,7 +191,19 @@ class MeasureOption:
     def _at_stake(self) -> float:
         measure = self.case.measure
         savings = abs(measure.annual_savings) * self._capitalisation[0]
-        return float(max(measure.investment, savings, abs(self._running[0]))) or 1.0
+        largest = float(max(measure.investment, savings, abs(self._running[0])))
+        return largest if largest > checks.ROUNDING else 1.0
+
+    @contextmanager
+    def _refusing_overflow(self) -> Iterator[None]:
+        try:
+            with np.errstate(over="raise", invalid="raise"):
+                yield
+        except ArithmeticError:
+            raise out_of_range(
+                f"Over a horizon of {self.case.horizon:g} years these rates give amounts too large "
+                "to compute. Check the rates, or shorten the horizon."
+            ) from None
 
     def _payoff(self, savings: float, investment: float, step: int) -> tuple[Floats, Floats]:
         costs = investment * self._spent[step:] + self._running[step:]
@@ -220,7 +228,8 @@ class MeasureOption:
 
     def _excess(self, savings: float, investment: float, step: int, significance: float) -> float:
         """By how much the waiting value exceeds what the decision rule tolerates."""
-        npv, option_value = self._solve(savings, investment, step)
+        with self._refusing_overflow():
+            npv, option_value = self._solve(savings, investment, step)
         return option_value - (1 + significance) * npv
 
     def _threshold(self, step: int, significance: float) -> float:

@@ -150,7 +150,7 @@ class OptionValue:
             value = _solve(option, self.settings, asset)
             return value - sign * (asset * option.share - option.strike)
 
-        size = at_the_money or option.asset_value
+        size = at_the_money if at_the_money > checks.ROUNDING else option.asset_value
         found = first_root(time_value, at_the_money, sign * size / 100, 1e-11 * size)
         return found if found >= 0 else math.inf
 
@@ -180,7 +180,7 @@ class OptionValue:
         """The change in value as a year passes, at today's pace."""
         # Whole pairs of steps keep the lattice's nodes in place, which cancels its wobble.
         option, dates = self.option, self.settings.dates
-        if self.settings.method != "lattice" or dates < 3 or option.years == 0:
+        if self.settings.method != "lattice" or dates < 3 or option.years < 1e-6:
             shift = max(option.years, 0.01) / 100
             return -self._derivative("years", shift, 0.0, limits.YEARS) + 0.0
         passed = 2 * option.years / dates
