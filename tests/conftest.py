@@ -21,9 +21,11 @@ settings.load_profile("quick")
 
 @pytest.fixture(scope="session", autouse=True)
 def _own_cache_folder(tmp_path_factory):
-    """Tests neither read nor fill the user's cache."""
+    """Tests neither read nor fill the user's cache. The workers of one run share theirs."""
+    folder = tmp_path_factory.getbasetemp()
+    run = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("WAITVALUE_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("WAITVALUE_CACHE", str(run / "cache"))
         yield
 
 
