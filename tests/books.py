@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from functools import lru_cache
 from pathlib import Path
 
 import openpyxl
@@ -15,11 +16,16 @@ def template(name):
     return ROOT / "workbook_templates" / f"{name}.xlsx"
 
 
+@lru_cache(maxsize=8)
+def _values_in(content):
+    return openpyxl.load_workbook(io.BytesIO(content), data_only=True)
+
+
 class Cached:
     """The values that a file shows before any recalculation, by defined name."""
 
-    def __init__(self, path):
-        self.book = openpyxl.load_workbook(path, data_only=True)
+    def __init__(self, file):
+        self.book = _values_in(file if isinstance(file, bytes) else Path(file).read_bytes())
 
     def corner(self, name):
         """A function from rows and columns within a named range to their address."""

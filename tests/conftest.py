@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -17,6 +18,7 @@ from waitvalue.hosts.calc.install import install
 # Seeded and quick. No deadline, as the first call of a kernel may compile it.
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
+gc.set_threshold(50_000)  # Collecting often among a workbook's many cells takes a tenth of the run.
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,6 +1,5 @@
 """What was released keeps working. The files here are never made again."""
 
-import io
 import json
 from pathlib import Path
 
@@ -37,7 +36,7 @@ def test_a_released_workbook_calculates_whole(path):
     if path.stem == SELF_TEST:
         assert calculation["answer"].startswith("PASS")
         return
-    again = Cached(io.BytesIO(calculation.to_bytes()))
+    again = Cached(calculation.to_bytes())
     assert [c.coordinate for s in again.book for row in s for c in row if c.data_type == "e"] == []
     assert calculation["answer"].split()[:3] == saved["answer"].split()[:3]
     for name, value in calculation.named_results().items():

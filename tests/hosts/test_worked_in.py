@@ -51,7 +51,7 @@ def test_saved_by_openpyxl_with_a_sheet_chart_and_comment_of_ones_own(name, tmp_
 
 @pytest.mark.parametrize("name", MODELS)
 def test_sheets_renamed_and_rows_inserted_in_calc(name, with_addin, tmp_path):
-    sheets = openpyxl.load_workbook(template(name)).sheetnames
+    sheets = Cached(template(name)).book.sheetnames
     step = {
         "insert_rows": [[sheet, 0] for sheet in sheets],
         "rename": {sheet: f"Jo's {sheet} 2" for sheet in sheets},
