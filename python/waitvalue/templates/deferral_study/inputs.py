@@ -130,7 +130,7 @@ def _learning(page: Page, years: int) -> None:
         )
         entries = (Input(installed, Number(TWO_DECIMALS, 0.001, 1e12)) for installed in implied)
         page.inputs(
-            Calc(page.cell(years + offset, 1), WHOLE),
+            Calc(page.cell(years + offset, 1), WHOLE, style="label"),
             *entries,
             note("installations"),
             label="Installations",

@@ -235,7 +235,8 @@ class Page:
     def _put_input(self, row: int, column: int, entry: Input) -> None:
         shown = (entry.accepts if isinstance(entry.accepts, Number) else entry).number_format
         is_text = entry.accepts is None and shown in (GENERAL, "@")
-        style = self.book.format("text_input" if is_text else "input", shown)
+        is_label = column == 1  # such as a year, under a header that is aligned left
+        style = self.book.format("text_input" if is_text or is_label else "input", shown)
         self._put_constant(row, column, entry.value, style)
         if entry.accepts is not None:
             self.validate(row, column, entry.accepts)
