@@ -11,7 +11,7 @@ ElectricityProfile = Literal["vdi", "bdew"]
 HEAT_PROFILES: tuple[str, ...] = get_args(HeatProfile)
 ELECTRICITY_PROFILES: tuple[str, ...] = get_args(ElectricityProfile)
 HOURS = 8760
-WATER_KWH_PER_M3_K = 1.163
+_WATER_KWH_PER_M3_K = 1.163
 YEAR = 2010  # any year of 365 days; it fixes the weekdays
 
 
@@ -76,6 +76,10 @@ class House:
         for name, (lowest, highest) in _RANGES.items():
             if (value := getattr(self, name)) is not None:
                 checks.between(name, value, lowest, highest)
+
+    @property
+    def store_kwh_per_m3(self) -> float:
+        return _WATER_KWH_PER_M3_K * self.store_spread
 
 
 _RANGES = {

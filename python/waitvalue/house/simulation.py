@@ -9,7 +9,7 @@ import numpy as np
 
 from waitvalue.engines.jit import Floats, kernel
 from waitvalue.errors import out_of_range
-from waitvalue.house.model import HOURS, WATER_KWH_PER_M3_K, House, System, hour_of_year
+from waitvalue.house.model import HOURS, House, System, hour_of_year
 from waitvalue.house.year import HouseYear, OwnData, house_year
 
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ class HouseFlows:
 
     @property
     def monthly(self) -> pd.DataFrame:
-        months = np.array([hour_of_year(hour).month for hour in range(HOURS)])
+        months = np.repeat([hour_of_year(hour).month for hour in range(0, HOURS, 24)], 24)
         return self.hourly[list(COLUMNS[:5])].groupby(months).sum().rename_axis("month")
 
 
@@ -94,7 +94,7 @@ def _hourly_flows(system: System, year: HouseYear) -> Floats:
     pump = system.heat_pump_kw * (1 - house.rod_share)
     beyond = np.cumsum(np.maximum(heat - pump, 0))
     reserve = beyond[np.minimum(np.arange(HOURS) + _LOOK_AHEAD, HOURS - 1)] - beyond
-    store = system.store_m3 * WATER_KWH_PER_M3_K * house.store_spread
+    store = system.store_m3 * house.store_kwh_per_m3
     reserve = np.maximum(reserve, store * (1 - house.store_for_pv))
     sizes = _Plant(
         system.boiler_kw,

@@ -8,17 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from waitvalue.engines.jit import Floats
-from waitvalue.house.design.problem import (
-    BATTERY,
-    BOILER,
-    PUMP,
-    PV,
-    STORE,
-    Hours,
-    Tariffs,
-    dot,
-    store_kwh_per_m3,
-)
+from waitvalue.house.design.problem import BATTERY, BOILER, PUMP, PV, STORE, Hours, Tariffs, dot
 from waitvalue.house.model import House
 
 # A variable of each kind for every hour, in kWh. `low` is the heating curve, `high` the hot water.
@@ -40,7 +30,7 @@ class Operation:
     """Sizes enter through bounds only, so each solve starts from the one before."""
 
     def __init__(self, hours: Hours, tariffs: Tariffs, house: House, unmet_price: float) -> None:
-        self._hours, self._count = hours, hours.weight.size
+        self._count = hours.weight.size
         gas, ones = tariffs.gas / house.boiler_efficiency, np.ones(self._count)
         prices = {
             **dict.fromkeys(["boiler_low", "boiler_high"], gas),
@@ -51,7 +41,7 @@ class Operation:
         }
         # For each size, the upper bounds that grow with it, and by how much.
         self._bounded_columns = {
-            "store_level": (STORE, store_kwh_per_m3(house) * ones),
+            "store_level": (STORE, house.store_kwh_per_m3 * ones),
             "battery_level": (BATTERY, house.battery_depth * ones),
             "battery_in": (BATTERY, house.battery_power * ones),
             "battery_out": (BATTERY, house.battery_power * ones),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from waitvalue.engines.jit import Floats, kernel
-from waitvalue.house.design.problem import BOILER, PUMP, STORE, Hours, steady, store_kwh_per_m3
+from waitvalue.house.design.problem import BOILER, PUMP, STORE, Hours, steady
 from waitvalue.house.model import House
 
 
@@ -21,7 +21,7 @@ class Margin(NamedTuple):
 def heat_margin(hours: Hours, house: House, sizes: Floats) -> Margin:
     slope = np.zeros(sizes.size)
     series = hours.space_heat, hours.hot_water, hours.reheat, hours.may_heat_down
-    store = store_kwh_per_m3(house), 1.0 - house.store_loss
+    store = house.store_kwh_per_m3, 1.0 - house.store_loss
     low, high, reheat, may_heat_down = map(np.ascontiguousarray, series)
     spare, hour = _tightest_hour(low, high, reheat, may_heat_down, *store, sizes, slope)
     return Margin(round(spare, 10), steady(slope), hour)

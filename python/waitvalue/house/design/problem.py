@@ -10,7 +10,7 @@ import numpy as np
 from waitvalue import checks, limits
 from waitvalue.engines.jit import Floats
 from waitvalue.errors import InputError, out_of_range
-from waitvalue.house.model import HOURS, WATER_KWH_PER_M3_K, House
+from waitvalue.house.model import HOURS, House
 from waitvalue.house.year import HouseYear
 
 ComponentName = Literal["boiler", "heat_pump", "store", "pv", "battery"]
@@ -160,10 +160,6 @@ class Sizing:
         return dot(self.variable, sizes) + math.fsum(self.fixed[sizes > 0])
 
 
-def store_kwh_per_m3(house: House) -> float:
-    return WATER_KWH_PER_M3_K * house.store_spread
-
-
 def sizing(
     components: Sequence[Component], settings: DesignSettings, hours: Hours, house: House
 ) -> Sizing:
@@ -173,7 +169,7 @@ def sizing(
     ample = [
         2 * heat.max(),
         max(2 * heat.max(), (sun * hours.cop_low).max()),
-        7 * 24 * heat.mean() / store_kwh_per_m3(house),
+        7 * 24 * heat.mean() / house.store_kwh_per_m3,
         settings.roof_limit,
         3 * 24 * (hours.electricity + heat / hours.cop_low).mean(),
     ]
