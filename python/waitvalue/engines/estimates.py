@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -27,10 +28,7 @@ def estimate(stopping: Stopping, deadline: int = -1) -> Estimate:
 
 
 def estimate_each_deadline(stopping: Stopping) -> list[Estimate]:
-    found: dict[int, Estimate] = {}
-    deadlines = len(stopping.cash)
-    for_each(lambda n: found.update({n: estimate(stopping, n)}), deadlines, stopping.cash.size)
-    return [found[deadline] for deadline in range(deadlines)]
+    return for_each(partial(estimate, stopping), len(stopping.cash), stopping.cash.size)
 
 
 def duality_gap(rule: Rule, draw: Draw) -> Estimate:

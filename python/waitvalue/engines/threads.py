@@ -9,7 +9,9 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from typing import TypeVar
 
+Result = TypeVar("Result")
 _MOST_THREADS = 8
 _SMALLEST_SHARED_WORK = 400_000  # numbers touched; below it, waking a thread costs more
 
@@ -22,10 +24,11 @@ def thread_count() -> int:
     return min(max(int(chosen), 1) if chosen.isdecimal() else cores, _MOST_THREADS)
 
 
-def for_each(task: Callable[[int], object], count: int, work: float) -> None:
-    """Run task(0) to task(count - 1). The caller works too, and waits for no idle helper, so
-    several callers at once cannot block each other."""
+def for_each(task: Callable[[int], Result], count: int, work: float) -> list[Result]:
+    """The results of task(0) to task(count - 1). The caller works too, and waits for no idle
+    helper, so several callers at once cannot block each other."""
     pending = deque(range(count))
+    results: dict[int, Result] = {}
 
     def drain() -> None:
         while True:
@@ -33,7 +36,7 @@ def for_each(task: Callable[[int], object], count: int, work: float) -> None:
                 number = pending.popleft()
             except IndexError:
                 return
-            task(number)
+            results[number] = task(number)
 
     helpers = min(thread_count(), count) - 1 if work >= _SMALLEST_SHARED_WORK else 0
     started = [_pool(os.getpid()).submit(drain) for _ in range(helpers)]
@@ -44,6 +47,7 @@ def for_each(task: Callable[[int], object], count: int, work: float) -> None:
         for helper in started:
             if not helper.cancel():
                 helper.result()
+    return [results[number] for number in range(count)]
 
 
 @cache
