@@ -10,8 +10,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich.console import Console
-from rich.progress import Progress
 
 from waitvalue.cells.numbers import number, typed_number
 from waitvalue.cells.values import CellError
@@ -105,6 +103,9 @@ def printed(value: Value) -> str:
 @contextmanager
 def _progress_bar() -> Iterator[None]:
     """For long solves. Where no terminal could redraw a bar, it stays silent."""
+    from rich.console import Console
+    from rich.progress import Progress
+
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Calculating", total=None)
