@@ -10,6 +10,9 @@ import xlsxwriter
 
 from references import ROOT
 from waitvalue.hosts.headless.calculation import Calculation
+from waitvalue.templates import SELF_TEST, TEMPLATES
+
+MODELS = [name for name in TEMPLATES if name != SELF_TEST]
 
 
 def template(name):
@@ -26,6 +29,9 @@ class Cached:
 
     def __init__(self, file):
         self.book = _values_in(file if isinstance(file, bytes) else Path(file).read_bytes())
+
+    def error_cells(self):
+        return [c.coordinate for s in self.book for row in s for c in row if c.data_type == "e"]
 
     def corner(self, name):
         """A function from rows and columns within a named range to their address."""

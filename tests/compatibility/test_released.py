@@ -36,8 +36,7 @@ def test_a_released_workbook_calculates_whole(path):
     if path.stem == SELF_TEST:
         assert calculation["answer"].startswith("PASS")
         return
-    again = Cached(calculation.to_bytes())
-    assert [c.coordinate for s in again.book for row in s for c in row if c.data_type == "e"] == []
+    assert Cached(calculation.to_bytes()).error_cells() == []
     assert calculation["answer"].split()[:3] == saved["answer"].split()[:3]
     for name, value in calculation.named_results().items():
         if type(value) is float and "std_error" not in name:

@@ -13,14 +13,13 @@ from hypothesis import strategies as st
 from openpyxl.chart import BarChart, Reference
 from openpyxl.comments import Comment
 
-from books import Cached, make, parts, template
+from books import MODELS, Cached, make, parts, template
 from waitvalue import InputError
 from waitvalue.hosts.excel.build import build
 from waitvalue.hosts.excel.vba import Installation
 from waitvalue.hosts.headless.calculation import Calculation
-from waitvalue.templates import SELF_TEST, TEMPLATES
+from waitvalue.templates import TEMPLATES
 
-MODELS = [name for name in TEMPLATES if name != SELF_TEST]
 OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600)
 
 

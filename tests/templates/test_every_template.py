@@ -3,11 +3,11 @@ import re
 import openpyxl
 import pytest
 
-from books import Cached, parts, template
+from books import MODELS, Cached, parts, template
 from waitvalue.hosts.headless.calculation import without_results
-from waitvalue.templates import SELF_TEST, TEMPLATES, build
+from waitvalue.templates import TEMPLATES, build
 
-every_model = pytest.mark.parametrize("name", [name for name in TEMPLATES if name != SELF_TEST])
+every_model = pytest.mark.parametrize("name", MODELS)
 CHART_POINT = re.compile(rb"<c:v>[^<]*</c:v>")
 CACHED_NUMBER = re.compile(rb"(?<=v>)-?[0-9][0-9.e+-]*(?=</)")
 
@@ -20,14 +20,14 @@ def test_the_committed_file_is_what_the_code_builds(name):
     for part in ours:
         same = CHART_POINT.sub(b"", ours[part]) == CHART_POINT.sub(b"", theirs[part])
         assert same, f"{part} differs: run python -m waitvalue.templates"
-    # Another processor rounds single precision its own way, which moves a simulation slightly.
     saved = parts(committed)
+    simulates = any(b"LSMC_" in content for content in saved.values())
     for part, content in parts(built).items():
         old, new = (list(map(float, CACHED_NUMBER.findall(xml))) for xml in (saved[part], content))
-        shares_and_euros = (
-            pytest.approx(n, rel=1e-3, abs=0.01 if abs(n) <= 1 else 0.5) for n in new
-        )
-        assert old == list(shares_and_euros), part
+        expected = pytest.approx(new, rel=1e-6, abs=1e-6)
+        if simulates:  # Another processor rounds single precision its own way.
+            expected = [pytest.approx(n, rel=1e-3, abs=0.01 if abs(n) <= 1 else 0.5) for n in new]
+        assert old == expected, part
 
 
 @every_model
@@ -40,7 +40,7 @@ def test_it_opens_on_an_answer_and_shows_no_error(name):
     assert first._charts
     assert first.sheet_properties.pageSetUpPr.fitToPage
     assert first.page_setup.fitToHeight in (None, 1)
-    assert [c.coordinate for s in cached.book for row in s for c in row if c.data_type == "e"] == []
+    assert cached.error_cells() == []
 
 
 @every_model
